@@ -1,0 +1,47 @@
+"""What can go wrong, by cause."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+class ModelError(Exception):
+    """A fault in a model, its parameters or a file that it is read from."""
+
+
+class UnknownNameError(ModelError, AttributeError, KeyError):
+    """A name that does not exist. `hasattr` and `except KeyError` treat it as usual."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class SimulationError(Exception):
+    """A run that could not go on. `result` holds what was computed up to `time`."""
+
+    def __init__(self, message: str, time: float = 0.0, result: Any = None) -> None:
+        super().__init__(message)
+        self.time = time
+        self.result = result
+
+
+class ModelWarning(UserWarning):
+    """A value or a state of the model that is allowed but probably not meant."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence offering the known name nearest to `name`, or else a list of what there is."""
+    names = list(known)
+    folded = {candidate.lower(): candidate for candidate in names}
+    nearest = difflib.get_close_matches(name.lower(), folded, n=1, cutoff=0.6)
+    if nearest:
+        return f"Did you mean '{folded[nearest[0]]}'?"
+    return f"Choose from: {listing(names, most=12)}." if names else "There are none."
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names joined by commas, cut short after `most`."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
