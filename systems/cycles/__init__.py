@@ -1,0 +1,7 @@
+"""Drive cycles: those of the regulations, and users' own files."""
+
+from systems.cycles.built_in import BUILT_IN_CYCLES
+from systems.cycles.cycle import Cycle
+from systems.cycles.load import load_cycle
+
+__all__ = ["BUILT_IN_CYCLES", "Cycle", "load_cycle"]
