@@ -1,0 +1,1 @@
+"""What a model is written in: components, ports, declarations, expressions and statements."""

@@ -1,0 +1,130 @@
+"""Units, at the boundary only: inside a model every number is SI."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+Dimension = tuple[float, ...]
+
+BASE_UNITS = {
+    "[mass]": "kg",
+    "[length]": "m",
+    "[time]": "s",
+    "[temperature]": "K",
+    "[current]": "A",
+    "[substance]": "mol",
+}
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.\s].*|1/.*|)")
+_MISTAKEN = {"C": "degC", "F": "degF"}
+
+
+class UnitError(ValueError):
+    """A value that does not fit its unit. The text continues a sentence that starts with the value's name."""
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@cache
+def _parse(unit: str) -> Any:
+    text = re.sub(r"(?<=[A-Za-z])(\d)(?![\w.])", r"**\1", unit)  # m2 is m**2
+    for spelling, meaning in (("delta_K", "K"), ("Ohm", "ohm"), ("Nm", "(N m)"), ("kph", "(km/h)"), ("Ah", "(A h)")):
+        text = re.sub(rf"\b{spelling}\b", meaning, text)
+    try:
+        return _registry().parse_units(re.sub(r"\brev\b", "revolution", text))
+    except Exception:  # pint passes on whatever its parser raised
+        raise UnitError(f"has the unit '{unit}', which is not known") from None
+
+
+@cache
+def dimension(unit: str) -> Dimension:
+    """The exponents of the SI base units."""
+    exponents = _parse(unit).dimensionality
+    return tuple(float(exponents.get(base, 0)) for base in BASE_UNITS)
+
+
+def name_of(exponents: Dimension) -> str:
+    """A familiar unit of that dimension, for messages."""
+    familiar = ("", "W", "J", "Pa", "N", "V", "ohm", "W/K", "J/K", "K/W", "W K", "J K", "J/kg", "W/m2", "W/s", "K/s")
+    for unit in familiar:
+        if dimension(unit) == exponents:
+            return unit or "no unit"
+    factors = zip(BASE_UNITS.values(), exponents, strict=True)
+    return " ".join(base if power == 1 else f"{base}^{power:g}" for base, power in factors if power)
+
+
+@cache
+def check_declared(unit: str) -> None:
+    """Declarations are in coherent SI units, so that a bare number can mean one thing only."""
+    in_base_units = _registry().Quantity(1.0, _parse(unit)).to_base_units()
+    if abs(in_base_units.magnitude - 1) > 1e-12:
+        raise UnitError(
+            f"is declared in '{unit}', but declarations are in SI units: declare it in "
+            f"'{name_of(dimension(unit)).replace('no unit', '')}' and give values like \"1 {unit}\""
+        )
+
+
+def to_si(value: Any, unit: str | None) -> tuple[Any, bool]:
+    """A number, a text, a pint quantity or a list of them in `unit`, and whether it came without a unit.
+
+    A list may also come as the pair `(numbers, "unit")`. With `unit` None any dimension is accepted.
+    """
+    if type(value) in (float, int):
+        return float(value), True
+    magnitude, given = _split(value)
+    if isinstance(magnitude, list):
+        converted = [to_si(item, unit) for item in magnitude]
+        return np.array([number for number, _ in converted]), all(bare for _, bare in converted)
+    return (_convert(magnitude, given, unit), False) if given else (magnitude, True)
+
+
+def _split(value: Any) -> tuple[Any, str]:
+    if isinstance(value, str):
+        match = _NUMBER_AND_UNIT.fullmatch(value.replace("\N{MINUS SIGN}", "-").strip())
+        if not match:
+            raise UnitError(f'is {value!r}, which is not a number with a unit, such as "2.5 kW"')
+        return float(match[1]), match[2]
+    if isinstance(value, Real | np.bool_):
+        return float(value), ""
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        return np.asarray(value.magnitude, dtype=float)[()], f"{value.units:D}"
+    if isinstance(value, tuple) and len(value) == 2 and isinstance(value[1], str) and np.ndim(value[0]) > 0:
+        return np.array(value[0], dtype=float), value[1]
+    if isinstance(value, list | tuple) and not all(isinstance(item, Real) for item in value):
+        return list(value), ""
+    try:
+        if value is not None:
+            return np.array(value, dtype=float)[()], ""
+    except (TypeError, ValueError):
+        pass
+    raise UnitError(f"is a {type(value).__name__}; it must be a number, or a number with a unit")
+
+
+def _convert(magnitude: Any, given: str, unit: str | None) -> Any:
+    quantity, source = _registry().Quantity, _parse(given)
+    if unit is None:
+        return quantity(magnitude, source).to_base_units().magnitude
+    if dimension(given) != dimension(unit):
+        wanted = f"a unit like {unit.replace('delta_', '')}" if unit else "no unit"
+        hint = f" (write {_MISTAKEN[given]})" if given in _MISTAKEN and unit.endswith("K") else ""
+        raise UnitError(f"is given in {given}, but it needs {wanted}{hint}")
+    if unit == "K" and "delta_" in given:
+        raise UnitError(f"is an absolute temperature, but is given as a difference, in {given}")
+    if dimension(unit) == dimension("1/s") and _has_angle(given) != _has_angle(unit):
+        raise UnitError(f"is in {unit}; {given} could mean turns or radians here, so give it in {unit}")
+    target = _parse(unit)
+    converted = quantity(magnitude, source).to(target).magnitude
+    return converted - quantity(0.0, source).to(target).magnitude if unit == "delta_K" else converted
+
+
+def _has_angle(unit: str) -> bool:
+    return "radian" in str(_registry().Quantity(1.0, _parse(unit)).to_root_units().units)
