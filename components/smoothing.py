@@ -2,8 +2,37 @@
 
 # Liquids
 
-LIQUID_FLOW = 1e-4
-"""kg/s. Where a liquid block holds nothing, what it passes on blends to a safe value below about this flow."""
+PUMP_SPEED = 0.1
+"""rad/s. A pump's friction torque changes sign over about this speed."""
 
 LIQUID_LINEAR_SHARE = 0.01
 """A loss that is given by a rated point turns from quadratic to linear below about this share of the rated flow."""
+
+# Moist air
+
+AIR_FLOW = 1e-6
+"""kg/s. Within this flow of standstill, the air at a block's inlet is a blend of that on its two sides."""
+
+AIR_LINEAR_SHARE = 0.01
+"""A loss that is given by a rated point turns from quadratic to linear below about this share of the rated flow."""
+
+AIR_LINEAR_SPEED = 0.05
+"""m/s. The loss of a duct's bends and fittings turns from quadratic to linear below about this speed."""
+
+AIR_LINEAR_PRESSURE = 1.0
+"""Pa. The flow through a leak is linear in the pressure difference below about this."""
+
+FREEZING = 0.5
+"""K. Water's properties blend into those of ice within this distance of the triple point."""
+
+SATURATION = 0.001
+"""Condensation sets in gradually, between saturation and twice this share above it."""
+
+DRYING_TIME = 1.0
+"""s. The lag with which condensation in an exchanger follows the temperature of its surface."""
+
+EXCHANGER_FLOW = 1e-7
+"""kg/s added to each flow through an exchanger, which keeps its number of transfer units finite."""
+
+PTC_CUT_OFF = 20.0
+"""K. A PTC element's power falls to nothing over this range below its limit."""
