@@ -61,7 +61,7 @@ AND = Operation("&", "free", np.logical_and, casadi.logic_and)
 OR = Operation("|", "free", np.logical_or, casadi.logic_or)
 NOT = Operation("~", "free", np.logical_not, casadi.logic_not)
 WHERE = Operation("where", "choice", lambda *args: np.where(*args)[()], casadi.if_else)
-FLOOR = Operation("floor", "same", np.floor)
+FLOOR = Operation("floor", "same", np.floor, casadi.floor)
 
 DER = Operation("der", "rate")
 INFLOW = Operation("inflow", "same")

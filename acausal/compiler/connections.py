@@ -1,0 +1,69 @@
+"""Connection sets: which ports are joined, and which signals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from acausal.compiler.graphs import groups
+from acausal.compiler.hierarchy import Hierarchy, sort_key
+from acausal.errors import ModelError
+from acausal.language.declarations import Declaration
+from acausal.language.port import Port
+from acausal.language.source import Source
+
+
+class Side(NamedTuple):
+    """A system's port is joined twice: on its inside by the system, and on its outside by the system's user."""
+
+    port: Port
+    inside: bool
+
+
+@dataclass
+class Connections:
+    nodes: list[list[Side]]
+    """Every port's outside is in one node, if need be alone."""
+    signals: list[list[Declaration]]
+    joined_inside: set[Any]
+
+
+def connect(tree: Hierarchy) -> Connections:
+    port_links = [[Side(port, False)] for block in tree.blocks for port in block.ports]
+    signal_links = []
+    joined_inside = set()
+    for block in tree.blocks:
+        for given, source in block.component.__dict__.get("_connections", ()):
+            ends = [tree.current(end, source) for end in given]
+            _check_alike(ends, tree, source)
+            joined_inside.update(end for end in ends if tree.owner[end] is block)
+            if isinstance(ends[0], Port):
+                port_links.append([Side(end, tree.owner[end] is block) for end in ends])
+            else:
+                signal_links.append(ends)
+
+    def by_path(item: Any) -> object:
+        return sort_key(tree.path[item.port if isinstance(item, Side) else item])
+
+    def ordered(sets: list[list[Any]]) -> list[list[Any]]:
+        key: Any = by_path
+        return sorted((sorted(members, key=key) for members in sets), key=lambda members: key(members[0]))
+
+    return Connections(ordered(groups(port_links)), ordered(groups(signal_links)), joined_inside)
+
+
+def _domain(end: Port | Declaration) -> object:
+    """Ports are alike if they hold the same declared variables, as a port type and its plain subclass do."""
+    return (end.fluid, *map(id, end._declared.values())) if isinstance(end, Port) else None
+
+
+def _check_alike(ends: list[Any], tree: Hierarchy, source: Source) -> None:
+    def describe(end: Any) -> str:
+        return f"{tree.path[end]} ({type(end).__name__ if isinstance(end, Port) else 'a signal'})"
+
+    for end in ends[1:]:
+        if _domain(end) != _domain(ends[0]):
+            raise ModelError(
+                f"{source}: {describe(ends[0])} cannot be joined to {describe(end)}. Only ports of one domain "
+                "join; put a block between them that has both, such as a source or a sensor."
+            )

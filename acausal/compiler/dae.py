@@ -1,0 +1,143 @@
+"""The compiler's product: CasADi functions, and plain data that names what is in their vectors.
+
+Each function takes a `point`, [time, states, algebraic unknowns, table values, table slopes], and what is `held`
+between events, [constants, discrete variables, switches].
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import casadi
+import numpy as np
+
+from acausal.compiler.flat import Origin
+from acausal.language.declarations import Bounds
+
+
+class Setting(NamedTuple):
+    """A parameter, a constant input or a discrete variable."""
+
+    name: str
+    unit: str | None
+    bounds: Bounds = Bounds()
+    internal: bool = False
+
+
+class SeriesData(NamedTuple):
+    unit: str | None
+    bounds: Bounds
+    values: np.ndarray | str
+    """The data, or the name of the series that it is taken from."""
+
+
+class TableData(NamedTuple):
+    times: str
+    values: str
+    hold: bool
+
+
+class Entry(NamedTuple):
+    """A variable is plus or minus one row of the function `variables`."""
+
+    row: int
+    sign: float
+    unit: str | None
+    is_fed: bool = False
+
+
+class Start(NamedTuple):
+    """A start value for a row. Ranks: 0 binds; 1 and 2 are defaults that yield, in that order; 3 is only a guess."""
+
+    name: str
+    row: int
+    sign: float
+    rank: int
+
+
+class Solved(NamedTuple):
+    """A state or an algebraic unknown. The solver sees (value - centre) / nominal."""
+
+    name: str
+    row: int
+    centre: float
+    nominal: float
+    nominal_is_guessed: bool
+    tally: bool
+
+
+class Action(NamedTuple):
+    """A `when`. Its targets index [states, discrete variables], each with the sign of its alias."""
+
+    origin: Origin
+    targets: list[tuple[str, int, float]]
+
+
+class Check(NamedTuple):
+    origin: Origin
+    message: str
+    stops: bool
+    switches: list[int]
+    is_static: bool
+
+
+class Account(NamedTuple):
+    """Where one block's ledger of one quantity stands in the integrated `flows` and in `stored`."""
+
+    block: str
+    quantity: str
+    through_ports: int | None
+    supplied: list[int]
+    """Each is followed by the integral of its magnitude."""
+    stored: int | None
+
+
+class LoopReport(NamedTuple):
+    unknowns: list[str]
+    torn: list[str]
+    solved_symbolically: bool
+
+
+@dataclass
+class Dae:
+    name: str
+    dynamics: casadi.Function
+    """Rates of the states, residuals of the loops, and flows for the audit."""
+    variables: casadi.Function
+    """Every variable that is not an alias, each after those that it is computed from."""
+    guards: casadi.Function
+    """Both sides of each switch's comparison, and a sum that is not finite if any root or logarithm is undefined."""
+    logic: casadi.Function
+    """Triggers, the values that events would assign, and whether each condition holds."""
+    stored: casadi.Function
+    initial: casadi.Function
+    derive: casadi.Function
+    """All constants, from those given and a mask that says which are."""
+    start_values: casadi.Function
+    """From the time and the constants: the values of `starts` and of the discrete variables."""
+
+    states: list[Solved]
+    algebraics: list[Solved]
+    constants: list[Setting]
+    given: np.ndarray
+    """NaN for constants that are derived or have no value."""
+    open_inputs: list[int]
+    """The constants that have no value until a run gives one."""
+    discretes: list[Setting]
+    series: dict[str, SeriesData]
+    tables: list[TableData]
+    entries: dict[str, Entry]
+    starts: list[Start]
+    row_origins: list[tuple[str, Origin | None]]
+    residual_origins: list[Origin]
+    initial_origins: list[Origin]
+    switches: list[Origin]
+    timed: np.ndarray
+    """Which switches depend on nothing continuous but time, and on that linearly: their instants are known ahead."""
+    actions: list[Action]
+    checks: list[Check]
+    accounts: list[Account]
+    loops: list[LoopReport]
+    sizes: dict[str, tuple[int, int]]
+    """Equations and states after each pass."""

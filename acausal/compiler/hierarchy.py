@@ -1,0 +1,143 @@
+"""Walk a system and give every block, port and declaration its path."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from acausal.errors import ModelError
+from acausal.language.component import Component, System, members
+from acausal.language.declarations import Declaration
+from acausal.language.port import Port
+
+
+@dataclass(eq=False)
+class Block:
+    path: str
+    label: str
+    """The path, or for the top level its name."""
+    component: Component
+    ports: list[Port] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+    has_parts: bool = False
+
+
+@dataclass
+class Hierarchy:
+    blocks: list[Block] = field(default_factory=list)
+    """Sorted by path, so that the order of declaring changes nothing."""
+    path: dict[Any, str] = field(default_factory=dict)
+    owner: dict[Any, Block] = field(default_factory=dict)
+    port_of: dict[Declaration, Port] = field(default_factory=dict)
+    successor: dict[Any, Any] = field(default_factory=dict)
+    """For each part of a block that was swapped out: its like in the new block, or why there is none."""
+
+    def current(self, item: Any, place: object) -> Any:
+        """The port or declaration that `item` now stands for. `place` says who asks."""
+        for _ in range(len(self.successor) + 1):
+            if item in self.path:
+                return item
+            item = self.successor.get(item, item)
+            if isinstance(item, str):
+                raise ModelError(f"{place}: {item}")
+        what = f"'{item.name}'" if isinstance(item, Declaration) else f"a {type(item).__name__}"
+        raise ModelError(
+            f"{place}: {what} does not belong to a block of this model. Assign each block to a system, as in "
+            "`system.name = block`, and inside a block reach its own declarations through `self`."
+        )
+
+
+def walk(root: Component) -> Hierarchy:
+    if not isinstance(root, Component):
+        raise ModelError(f"A model is a System or a Component, not {root!r}.")
+    tree = Hierarchy()
+    parents: dict[Component, Block | None] = {root: None}
+    pending = [Block("", root.__dict__.get("_name", type(root).__name__), root)]
+    while pending:
+        block = pending.pop()
+        if "_options" not in block.component.__dict__:
+            raise ModelError(f"{block.label}: {type(block.component).__name__}.__init__ must call super().__init__().")
+        tree.blocks.append(block)
+        tree.path[block.component] = block.path
+        pending += reversed(_claim_members(block, tree, parents))
+    _claim_declarations(tree)
+    tree.blocks.sort(key=lambda block: sort_key(block.path))
+    _follow_swaps(tree)
+    return tree
+
+
+def sort_key(path: str) -> list[tuple[int, str]]:
+    """Alphabetical, but with cell 9 before cell 10."""
+    return [(len(part) if part[:1].isdigit() else 0, part) for part in path.replace("[", ".").split(".")]
+
+
+def _join(path: str, name: str) -> str:
+    return f"{path}.{name}" if path else name
+
+
+def _claim_members(block: Block, tree: Hierarchy, parents: dict[Component, Block | None]) -> list[Block]:
+    """The block's own parts. A name for a block that lives further down or elsewhere is only a reference."""
+    parts: dict[Component, str] = {}
+    for name, item in members(block.component):
+        if isinstance(item, Component) and item not in parents:
+            if item in parts:
+                raise ModelError(
+                    f"{_join(block.path, parts[item])} and {_join(block.path, name)} are the same object. "
+                    f"Make a new {type(item).__name__} for each."
+                )
+            parts[item] = name
+    for item in _descendants(list(parts)) & parts.keys():
+        del parts[item]
+    parents.update(dict.fromkeys(parts, block))
+    block.has_parts = bool(parts)
+    return [Block(path := _join(block.path, name), path, item) for item, name in parts.items()]
+
+
+def _descendants(parts: list[Component]) -> set[Component]:
+    found: set[Component] = set()
+    pending = list(parts)
+    while pending:
+        component = pending.pop()
+        for _, item in members(component) if isinstance(component, System) else ():
+            if isinstance(item, Component) and item not in found:
+                found.add(item)
+                pending.append(item)
+    return found
+
+
+def _claim_declarations(tree: Hierarchy) -> None:
+    # Parts before their system, so that `self.inlet = self.pipe.a` is a second name and not a second port.
+    for block in reversed(tree.blocks):
+        for name, item in members(block.component):
+            if item in tree.path or isinstance(item, Component):
+                continue
+            tree.path[item], tree.owner[item] = _join(block.path, name), block
+            if isinstance(item, Declaration):
+                block.declarations.append(item)
+                continue
+            block.ports.append(item)
+            for variable_name in item.declared():
+                variable = getattr(item, variable_name)
+                tree.path[variable], tree.owner[variable] = f"{tree.path[item]}.{variable_name}", block
+                tree.port_of[variable] = item
+                block.declarations.append(variable)
+
+
+def _follow_swaps(tree: Hierarchy) -> None:
+    pending: list[tuple[Any, Any, str]] = [
+        (old, new, f"{tree.path.get(new, 'a block')} was swapped for a {type(new).__name__}, which has no ")
+        for block in tree.blocks
+        for old, new in block.component.__dict__.get("_swaps", ())
+    ]
+    while pending:
+        old, new, lacks = pending.pop()
+        replacements = dict(_contents(new))
+        for name, item in _contents(old):
+            tree.successor[item] = replacements.get(name, f"{lacks}'{name}'.")
+            pending.append((item, replacements.get(name), f"{lacks}{name}."))
+
+
+def _contents(item: Any) -> list[tuple[str, Any]]:
+    if isinstance(item, Port):
+        return [(name, getattr(item, name)) for name in item.declared()]
+    return list(members(item)) if isinstance(item, Component) else []

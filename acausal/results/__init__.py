@@ -1,0 +1,1 @@
+"""What a run leaves: values, events, audits and plots."""

@@ -1,0 +1,92 @@
+"""The audit: what entered, left and was stored, from the blocks' own declarations and the solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from acausal.compiler.dae import Account
+
+
+@dataclass(frozen=True)
+class Balance:
+    """Amounts over a whole run, in J for energy and kg for a mass."""
+
+    entered: float
+    left: float
+    stored: float
+
+    @property
+    def imbalance(self) -> float:
+        """What entered and is not accounted for."""
+        return self.entered - self.left - self.stored
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Balance):
+    """The balance at the model's boundary, and in `blocks` that of each block, whose ports count by their net sum."""
+
+    quantity: str
+    blocks: dict[str, Balance]
+
+    @property
+    def residual(self) -> float:
+        """The size of the imbalance over what entered; where nothing did, over what left or moved between blocks."""
+        turnover = self._turnover()
+        scale = self.entered if self.entered > 1e-6 * turnover else turnover
+        return abs(self.imbalance) / scale if scale else 0.0
+
+    def unbalanced(self, tolerance: float = 1e-4) -> list[str]:
+        """The blocks whose imbalance is above that share of the turnover, worst first.
+
+        Such a block has a wrong equation, or stores or supplies something that its `balances()` does not declare.
+        """
+        worst_first = sorted(self.blocks, key=lambda name: -abs(self.blocks[name].imbalance))
+        limit = tolerance * self._turnover()
+        return [name for name in worst_first if abs(self.blocks[name].imbalance) > limit]
+
+    def _turnover(self) -> float:
+        return max([self.entered, self.left, *(max(b.entered, b.left, abs(b.stored)) for b in self.blocks.values())])
+
+    def __repr__(self) -> str:
+        unit, suspects = {"energy": " in J"}.get(self.quantity, ""), self.unbalanced()
+        sizes = {name: max(b.entered, b.left, abs(b.stored)) for name, b in self.blocks.items()}
+        floor = 1e-9 * self._turnover()
+        largest = [name for name in sorted(sizes, key=sizes.__getitem__, reverse=True) if sizes[name] > floor]
+        rows = [(name, self.blocks[name]) for name in dict.fromkeys(suspects[:10] + largest[:20])] + [("total", self)]
+        width = max(len(name) for name in [self.quantity + unit, *(name for name, _ in rows)])
+        columns = ("entered", "left", "stored", "imbalance")
+        lines = [f"{self.quantity + unit:<{width}}" + "".join(f"{column:>13}" for column in columns)]
+        lines += [f"{name:<{width}}" + "".join(f"{getattr(b, c):>13.5g}" for c in columns) for name, b in rows]
+        lines.append(f"residual {self.residual:.2g}")
+        if suspects:
+            lines.append(f"Not balanced: {', '.join(suspects[:10])}. Check the equations and balances() of each.")
+        return "\n".join(lines)
+
+
+@dataclass(frozen=True)
+class Books:
+    """The integrated flows and the changes in store of one run."""
+
+    accounts: list[Account]
+    flows: np.ndarray
+    changes: np.ndarray
+
+    def quantities(self) -> list[str]:
+        return list(dict.fromkeys(["energy", *(account.quantity for account in self.accounts)]))
+
+    def audit(self, quantity: str) -> Audit:
+        flows, blocks = self.flows.tolist(), {}
+        total = np.zeros(3)
+        for account in self.accounts:
+            if account.quantity == quantity:
+                net = sum(flows[number] for number in account.supplied)
+                gross = max(sum(flows[number + 1] for number in account.supplied), abs(net))
+                entered, left = (gross + net) / 2, (gross - net) / 2
+                stored = 0.0 if account.stored is None else float(self.changes[account.stored])
+                ports = 0.0 if account.through_ports is None else flows[account.through_ports]
+                blocks[account.block] = Balance(entered + max(ports, 0.0), left + max(-ports, 0.0), stored)
+                total += entered, left, stored
+        entered, left, stored = total.tolist()
+        return Audit(entered, left, stored, quantity, blocks)

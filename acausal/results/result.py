@@ -1,0 +1,94 @@
+"""The outcome of a run."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from acausal.compiler.dae import Entry
+from acausal.errors import ModelError, UnknownNameError, suggest
+from acausal.results.audit import Audit, Books
+from acausal.results.state import State
+from acausal.solver.events import Event
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.figure import Figure
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """`result[path]` is any variable or parameter on `result.time`, in SI units. Iterating gives the variables' paths.
+
+    `events` are the firings of `when` that changed something, and `final` is the state in which the run ended.
+    """
+
+    name: str
+    time: np.ndarray
+    events: list[Event]
+    warnings: list[str]
+    final: State
+    _entries: dict[str, Entry]
+    _data: np.ndarray
+    _books: Books
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if name in self._entries:
+            entry = self._entries[name]
+            return entry.sign * self._data[entry.row] + 0.0
+        if name in self.final._entries:
+            raise UnknownNameError(f"'{name}' was not kept. Add it to the run's `keep`.")
+        if name == "time" and name not in self.final:
+            return self.time.copy()
+        return np.full(self.time.size, self.final[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._entries or name in self.final._constants
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def unit(self, name: str) -> str:
+        return self.final.unit(name)
+
+    def audit(self, quantity: str = "energy") -> Audit:
+        """What entered, left and was stored, in all and by block. Fluids also have "mass", and air "water" and "co2"."""
+        if quantity not in (known := self._books.quantities()):
+            raise UnknownNameError(f"Nothing in {self.name} accounts for '{quantity}'. {suggest(quantity, known)}")
+        return self._books.audit(quantity)
+
+    def to_dataframe(self, *names: str) -> pandas.DataFrame:
+        """A column for each of the names, or for every variable, indexed by time."""
+        import pandas
+
+        index = pandas.Index(self.time, name="time")
+        return pandas.DataFrame({name: self[name] for name in _flat(names) or self}, index=index)
+
+    def to_csv(self, path: str | os.PathLike[str], *names: str) -> None:
+        """Those variables, or all, under headers such as `cabin.T [K]`."""
+        frame = self.to_dataframe(*names).rename_axis("time [s]")
+        headers = [f"{name} [{unit}]" if (unit := self.unit(name)) else name for name in frame.columns]
+        # A spreadsheet would run a header that looks like a formula.
+        frame.columns = [f"'{header}" if header.startswith(tuple("=+-@")) else header for header in headers]
+        frame.to_csv(path)
+
+    def plot(self, *names: str, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Those variables over time, with a panel for each unit. With a `path` it is saved, and opens no window."""
+        from acausal.results.plot import plot
+
+        if not names:
+            raise ModelError(f"Name the variables to plot, as in result.plot('{next(iter(self), 'cabin.T')}').")
+        return plot(self, _flat(names), path)
+
+    def __repr__(self) -> str:
+        span = f" from {self.time[0]:g} to {self.time[-1]:g} s" if self.time.size else ""
+        return f"<Result of {self.name}: {len(self._entries)} variables at {self.time.size} times{span}>"
+
+
+def _flat(names: tuple[Any, ...]) -> list[str]:
+    """Names may also come as one list."""
+    return [name for item in names for name in ([item] if isinstance(item, str) else item)]

@@ -1,0 +1,1 @@
+"""From a compiled model to numbers: start values, integration, events and steady states."""

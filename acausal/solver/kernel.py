@@ -1,0 +1,117 @@
+"""A compiled model's functions in the forms that the solver calls. Each is made when first needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import casadi
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from acausal.compiler.dae import Dae
+from acausal.solver import newton
+from acausal.solver.numeric import Numeric, Residuals
+
+
+class Kernel:
+    """The slices say where things stand in a point and in what is held; see `Dae`."""
+
+    def __init__(self, dae: Dae) -> None:
+        self.dae = dae
+        ends = np.cumsum([1, len(dae.states), len(dae.algebraics), 2 * len(dae.tables)]).tolist()
+        self.x, self.z, self.tables = slice(*ends[0:2]), slice(*ends[1:3]), slice(*ends[2:4])
+        self.solved = slice(1, ends[2])
+        self.point_size = ends[3]
+        first = len(dae.constants)
+        self.discretes = slice(first, first + len(dae.discretes))
+        self.switches = slice(self.discretes.stop, None)
+        self.unknowns = dae.states + dae.algebraics
+        self.centre = np.array([unknown.centre for unknown in self.unknowns])
+        self.nominal = np.array([unknown.nominal for unknown in self.unknowns])
+        self.dynamics, self.variables = Numeric(dae.dynamics), Numeric(dae.variables)
+        self.guards, self.logic, self.stored = Numeric(dae.guards), Numeric(dae.logic), Numeric(dae.stored)
+        self.cache: dict[Any, Any] = {}
+        """For what other modules derive from the model."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Kernel, (self.dae,)
+
+    @property
+    def symbols(self) -> list[casadi.SX]:
+        """A point and what is held."""
+        return self.dae.dynamics.sx_in()
+
+    @cached_property
+    def loops(self) -> Residuals:
+        point, held = self.symbols
+        return Residuals([point, held], self.dae.dynamics(point, held)[1], point[self.z, 0])
+
+    @cached_property
+    def euler(self) -> Residuals:
+        """One implicit Euler step. It also takes the states before the step, and the step's length for each."""
+        point, held = self.symbols
+        before, length = (casadi.SX.sym(name, len(self.dae.states)) for name in ("before", "length"))
+        rates, loops, _ = self.dae.dynamics(point, held)
+        residuals = casadi.vertcat(point[self.x, 0] - before - length * rates, loops)
+        return Residuals([point, held, before, length], residuals, point[self.solved, 0])
+
+    @cached_property
+    def moving_guards(self) -> Numeric:
+        """The outputs of `guards`, then the rate of each difference. A point is followed by the rates of its z."""
+        point, held = self.symbols
+        z_rates = casadi.SX.sym("z_rates", len(self.dae.algebraics))
+        slopes = point[self.tables.start + len(self.dae.tables) :, 0]
+        motion = casadi.vertcat(1, self.dae.dynamics(point, held)[0], z_rates, slopes, 0 * slopes)
+        larger, smaller, at_risk = self.dae.guards(point, held)
+        rates = casadi.densify(casadi.jtimes(larger - smaller, point, motion)) if larger.numel() else larger
+        outputs = [larger, smaller, at_risk, rates]
+        return Numeric(casadi.Function("moving_guards", [casadi.vertcat(point, z_rates), held], outputs))
+
+    @cached_property
+    def guards_need_loops(self) -> bool:
+        point, held = self.symbols
+        larger, smaller, _ = self.dae.guards(point, held)
+        return bool(self.dae.algebraics and larger.numel() and casadi.depends_on(larger - smaller, point[self.z, 0]))
+
+    def solve(self, residuals: Residuals, point: np.ndarray, part: slice, *shared: np.ndarray, try_hard: bool) -> None:
+        """Set that part of `point` so that the residuals vanish."""
+        trial = point.copy()
+
+        def at(values: np.ndarray) -> np.ndarray:
+            trial[part] = values
+            return trial
+
+        point[part] = (newton.solve if try_hard else newton.newton)(
+            lambda values: residuals(at(values), *shared),
+            lambda values: residuals.jacobian(at(values), *shared),
+            point[part].copy(),
+            self.nominal[part.start - 1 : part.stop - 1],
+        )
+
+    def close_loops(self, points: np.ndarray, held: np.ndarray) -> None:
+        """Solve for the algebraic unknowns, in place. Raises NoSolution."""
+        if self.dae.algebraics:
+            points = np.atleast_2d(points)
+            for row in self._polish(points, held):
+                self.solve(self.loops, points[row], self.z, held, try_hard=True)
+
+    @np.errstate(all="ignore")
+    def _polish(self, points: np.ndarray, held: np.ndarray) -> np.ndarray:
+        """Plain Newton on all points at once. Returns the rows that need more care, left as they were."""
+        rows, trial = np.arange(len(points)), points.copy()
+        nominal = self.nominal[len(self.dae.states) :]
+        for _ in range(6):
+            try:
+                step = splu(self.loops.jacobian(trial, held)).solve(self.loops(trial, held).ravel())
+            except RuntimeError:
+                break
+            step = step.reshape(len(trial), -1)
+            trial[:, self.z] -= step
+            done = (np.abs(step) <= 100 * newton.CONVERGED * (nominal + np.abs(trial[:, self.z]))).all(axis=1)
+            done &= np.isfinite(step).all(axis=1)
+            points[rows[done]] = trial[done]
+            rows, trial = rows[~done], trial[~done]
+            if not rows.size:
+                break
+        return rows

@@ -1,0 +1,172 @@
+"""The event loop: integrate a window, look for a crossing, settle the instant, and go on."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from acausal.errors import SimulationError
+from acausal.solver import failure
+from acausal.solver.crossing import first_crossing
+from acausal.solver.events import ChatterWatch, Instant
+from acausal.solver.idas import SAMPLES, IntegratorFailed
+from acausal.solver.newton import NoSolution
+from acausal.solver.recorder import Recorder
+from acausal.solver.schedule import Schedule
+from acausal.solver.window import Course, Window, divide
+
+_LONGEST_STEP = 0.1236068 / SAMPLES
+"""As a share of the run. It is no simple fraction, so that samples do not keep step with a periodic signal."""
+_SHORTEST_STEP = 1e-10
+_AUDIT_SLACK = 100.0
+"""The audit's energies may be this much less accurate than the states, relative to the largest of them."""
+_UNWATCHED = 1e-30
+
+
+def settle(instant: Instant, crossed: np.ndarray | None = None, *, loops_only: bool = False) -> None:
+    """Make the instant consistent and check it. Raises SimulationError."""
+    kernel = instant.kernel
+    try:
+        if loops_only:
+            kernel.close_loops(instant.point, instant.held)
+            return
+        instant.settle(crossed)
+    except NoSolution as error:
+        raise SimulationError(failure.unsolved(kernel, instant.point, instant.held, error)) from None
+    instant.check_conditions()
+    if cause := failure.undefined(kernel, instant.point, instant.held):
+        raise SimulationError(cause)
+
+
+class Run:
+    def __init__(
+        self, instant: Instant, schedule: Schedule, recorder: Recorder, stop: float, rtol: float, nominal: np.ndarray | None
+    ) -> None:
+        self.instant, self.schedule, self.recorder = instant, schedule, recorder
+        self.kernel, self.stop, self.rtol = instant.kernel, stop, rtol
+        self.nominal = self.kernel.nominal if nominal is None else nominal
+        self.span = stop - instant.time
+        self.flows = np.zeros(self.kernel.dae.dynamics.nnz_out(2))
+        self._peaks = np.zeros(self.nominal.size)
+        self._stored_at_start = self.kernel.stored(instant.point, instant.held)[0]
+        self._is_energy = np.zeros(self.flows.size, dtype=bool)
+        for account in self.kernel.dae.accounts:
+            self._is_energy[account.supplied] = account.quantity == "energy"
+        self._power = 1.0
+        self._step = _LONGEST_STEP * self.span
+        self._failures: deque[float] = deque(maxlen=60)
+        self._crawls = 0
+
+    def complete(self, progress: Callable[[float], None] | None) -> None:
+        """Raises SimulationError, without a time or a result."""
+        instant, kernel = self.instant, self.kernel
+        chatter = ChatterWatch(kernel, self.span)
+        settle(instant)
+        self._stored_at_start = kernel.stored(instant.point, instant.held)[0]
+        settled = True
+        while instant.time < self.stop:
+            horizon = self._plan(settled)
+            try:
+                window = self._advance(horizon)
+                crossing = first_crossing(window, settled=settled)
+                end, values = crossing[:2] if crossing else (window.times[-1], window.values[-1])
+                self.recorder.record(window, end)
+            except NoSolution:
+                self._shorten()
+                continue
+            self._move(window, end, values)
+            settled = crossing is not None or end >= horizon - self.schedule.resolution
+            settle(instant, crossing.switches if crossing else None, loops_only=not settled)
+            if crossing:
+                chatter.note(end, crossing.switches)
+            if progress:
+                progress(1 - (self.stop - end) / self.span)
+        self.recorder.finish(instant)
+
+    def change_in_store(self) -> np.ndarray:
+        return self.kernel.stored(self.instant.point, self.instant.held)[0] - self._stored_at_start
+
+    def better_nominal(self) -> np.ndarray | None:
+        """Scales for a second run, if a state without a `nominal` stayed too small for the tolerance to see it."""
+        guessed = np.array([unknown.nominal_is_guessed for unknown in self.kernel.unknowns], dtype=bool)
+        small = guessed & (self._peaks < 1e-2 * self.nominal) & (self._peaks > 1e-8 * self.nominal)
+        return np.where(small, self._peaks, self.nominal) if small[: len(self.kernel.dae.states)].any() else None
+
+    def _plan(self, settled: bool) -> float:
+        """Choose the sample step from the guards' own rates. Returns the next timed event, or the stop."""
+        instant, timed = self.instant, self.kernel.dae.timed
+        margins, rates = instant.margins()
+        closing = (rates < 0) & (margins > 0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            waits = np.divide(margins, -rates, out=np.full(margins.size, np.inf), where=closing)
+        expected = 1.5 * np.nanmin(waits[~timed], initial=np.inf) / SAMPLES
+        if not (self._failures and self._failures[-1] == instant.time):
+            least, most = (self._step / 4, self._step * 8) if settled else (self._step * 1.5, self._step * 4)
+            self._step = min(max(expected, least, _SHORTEST_STEP * self.span), most, _LONGEST_STEP * self.span)
+        resolution = self.schedule.resolution
+        due = instant.time + np.nanmin(waits[timed], initial=np.inf) + resolution
+        due = float(f"{due:.14g}")  # so that an event at 0.3 s is not listed at 0.30000000000000004 s
+        return self.stop if due > self.stop - resolution else max(due, instant.time + resolution)
+
+    def _advance(self, horizon: float) -> Window:
+        instant, kernel = self.instant, self.kernel
+        solved = instant.point[kernel.solved]
+        powers = np.abs(kernel.dynamics(instant.point, instant.held)[2][self._is_energy])
+        self._power = max(self._power, np.max(powers[np.isfinite(powers)], initial=0.0))
+        knots = self.schedule.knots_between(instant.time, horizon, SAMPLES)
+        edges = np.concatenate([[instant.time], knots, [horizon]])
+        while True:
+            window = self._window(edges)
+            try:
+                window.integrate(solved)
+                self._crawls = 0
+                return window
+            except IntegratorFailed:
+                if window.times[-1] > edges[1]:  # perhaps a jump in a table: start afresh at it
+                    edges = edges[:2]
+                    continue
+            if self._crawls or self._step <= _SHORTEST_STEP * self.span:
+                return self._crawl(window, solved)
+            self._step = min(self._step, window.times[1] - window.times[0])
+            self._shorten()
+
+    def _window(self, edges: np.ndarray) -> Window:
+        edges, counts = divide(edges, self._step)
+        energy = _AUDIT_SLACK * self._power * (edges[-1] - edges[0])
+        weights = np.where(self._is_energy, 1 / energy, _UNWATCHED)
+        course = Course(self.kernel, self.schedule, self.rtol, self.nominal, self.instant.held.copy(), weights)
+        return Window(course, edges, counts)
+
+    def _crawl(self, window: Window, solved: np.ndarray) -> Window:
+        self._crawls += 1
+        if self._crawls > 300:
+            raise self._stuck()
+        window.crawl(solved)
+        errors = np.abs(np.diff(window.values[1:], 2, axis=0)) / window.course.tolerance(window.values)
+        if (errors[:, : solved.size] > 10).any() or not np.isfinite(window.values).all():
+            raise NoSolution(solved, 0)
+        return window
+
+    def _shorten(self) -> None:
+        self._failures.append(self.instant.time)
+        is_stalled = len(self._failures) == self._failures.maxlen and np.ptp(self._failures) < 1e-3 * self.span
+        if is_stalled or self._step <= _SHORTEST_STEP * self.span:
+            raise self._stuck()
+        self._step = max(self._step / 8, _SHORTEST_STEP * self.span)
+
+    def _stuck(self) -> SimulationError:
+        instant = self.instant
+        return SimulationError(failure.stuck(self.kernel, self.schedule, instant.point, instant.held, self.span))
+
+    def _move(self, window: Window, end: float, values: np.ndarray) -> None:
+        kernel, point, size = self.kernel, self.instant.point, self.nominal.size
+        reached = window.values[window.times <= end, :size]
+        self._peaks = np.maximum(self._peaks, np.abs(reached).max(axis=0))
+        self.flows += values[size:]
+        if end > point[0]:
+            self._power = max(self._power, np.abs(values[size:][self._is_energy]).max(initial=0.0) / (end - point[0]))
+        point[0] = self.stop if end > self.stop - self.schedule.resolution else end
+        point[kernel.solved] = values[:size]
+        point[kernel.tables] = self.schedule.at(point[:1])[0]
