@@ -1,0 +1,25 @@
+"""Coolant and oil circuits. Flow is positive from `a` to `b`, and may stop or reverse."""
+
+from components.liquid.pipes import Jacket, Pipe
+from components.liquid.pumps import CentrifugalPump, FixedDisplacementPump
+from components.liquid.sensors import FlowSensor, PressureSensor, TemperatureSensor
+from components.liquid.sources import FlowSource, Reservoir
+from components.liquid.valves import Restriction, ThreeWayValve, Valve
+from components.liquid.volumes import ExpansionTank, Volume
+
+__all__ = [
+    "CentrifugalPump",
+    "ExpansionTank",
+    "FixedDisplacementPump",
+    "FlowSensor",
+    "FlowSource",
+    "Jacket",
+    "Pipe",
+    "PressureSensor",
+    "Reservoir",
+    "Restriction",
+    "TemperatureSensor",
+    "ThreeWayValve",
+    "Valve",
+    "Volume",
+]
