@@ -3,26 +3,38 @@
 from __future__ import annotations
 
 import os
+from dataclasses import fields
 from pathlib import Path
-
-import numpy as np
 
 from acausal.errors import ModelError, suggest
 from systems.cycles.built_in import BUILT_IN_CYCLES, built_in_cycle
 from systems.cycles.cycle import Cycle
+from systems.cycles.from_file import FileOptions, read_cycle
+from systems.files.units import spelling
+
+_BUILT_IN_BY_SPELLING = {spelling(name): name for name in BUILT_IN_CYCLES}
 
 
-def load_cycle(source: str | os.PathLike[str] | Cycle, *, speed_unit: str | None = None) -> Cycle:
-    """A built-in cycle by its name, or the one in a CSV file of time and speed."""
+def load_cycle(source: str | os.PathLike[str] | Cycle, **options: str | None) -> Cycle:
+    """A built-in cycle by its name, or the one in a file. A `Cycle` is passed through.
+
+    The keywords are the fields of `FileOptions`, such as `speed_unit="mph"`, and matter for files alone.
+    """
+    known = [field.name for field in fields(FileOptions)]
+    for keyword in options:
+        if keyword not in known:
+            raise ModelError(f"load_cycle has no keyword '{keyword}'. {suggest(keyword, known)}")
     if isinstance(source, Cycle):
         return source
-    if isinstance(source, str) and source.lower() in BUILT_IN_CYCLES:
-        return built_in_cycle(source.lower())
-    path = Path(source)
-    if not path.is_file():
-        raise ModelError(f"'{source}' is neither a built-in cycle nor a file. {suggest(str(source), BUILT_IN_CYCLES)}")
-    scales = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}
-    if speed_unit not in scales:
-        raise ModelError(f"{path.name}: give the unit of speed with --speed-unit (km/h, mph or m/s).")
-    time, speed = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1), unpack=True)
-    return Cycle(path.stem, time - time[0], speed * scales[speed_unit])
+    if not isinstance(source, str | os.PathLike):
+        raise ModelError(f"A cycle is a name, a path or a Cycle; this is of type {type(source).__name__}.")
+    if isinstance(source, str) and os.path.basename(source) == source and spelling(source) in _BUILT_IN_BY_SPELLING:
+        return built_in_cycle(_BUILT_IN_BY_SPELLING[spelling(source)])
+    path = Path(os.path.expanduser(source))
+    if os.path.isdir(path):
+        raise ModelError(f"'{source}' is a folder; a cycle is a built-in name or a file.")
+    if os.path.exists(path):
+        return read_cycle(path, FileOptions(**options))
+    if path.suffix or len(path.parts) > 1:
+        raise ModelError(f"There is no file '{source}'.")
+    raise ModelError(f"'{source}' is neither a built-in cycle nor a file. {suggest(str(source), BUILT_IN_CYCLES)}")

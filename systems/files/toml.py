@@ -174,6 +174,9 @@ def _explained(error: ErrorDetails, values: dict[str, Any], files: list[_File]) 
     kind, context = error["type"], error.get("ctx", {})
     if kind == "setting":
         return _fault(files, (*key, *context["within"]), context["text"])
+    if kind.startswith("union_tag"):  # the key that chooses among several kinds of section
+        fault = f"is '{context['tag']}'; it must be one of {context['expected_tags']}." if "tag" in context else ""
+        return _fault(files, (*key, context["discriminator"].strip("'")), fault or "is missing.")
     if kind == "missing":
         return ModelError(f"{_place(files[:1], key)}: {dotted((*key, error['loc'][-1]))} is missing.")
     if kind in _EXPECTED or error["msg"].startswith("Input should be "):

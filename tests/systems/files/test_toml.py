@@ -162,6 +162,8 @@ def test_files_that_extend_each_other_are_refused(load, tmp_path):
         ("mass =", "# mass =", "car.toml: mass is missing."),
         ("2 degC", "20 K", "line 10: cabin: the band is wider than 10 K."),
         ("4 mm", "-4 mm", "line 18: cabin.layers[1].thickness is -0.004 m; it must be above 0."),
+        ('"ptc"', '"PTC"', "line 21: heater.kind is 'PTC'; it must be one of 'ptc', 'heat-pump'."),
+        ('kind = "ptc"', "", "car.toml: heater.kind is missing."),
         ("7 kW", "7 kWh", "line 22: heater.power is given in kWh"),
         ('"7 kW"', "7 kW", "line 22: `power = 7 kW` is not valid TOML."),
         ('"7 kW"', "7,5", "Write numbers with a decimal point"),

@@ -1,0 +1,69 @@
+"""What the vehicle did while its logger was off."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+
+import numpy as np
+
+from acausal.errors import ModelError
+
+log = logging.getLogger("acausal")
+
+_SHORTEST_GAP = 30.0  # s
+_LONGEST_DROPOUT = 120.0  # s, as in a tunnel
+_WALKING_PACE = 2.0  # m/s
+_EASY_ACCELERATION = 1.5  # m/s2
+
+
+def bridge_gaps(
+    time: np.ndarray, speed: np.ndarray, treatment: str | None, place: Callable[[int], str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The trace with a stop put into each gap in which the vehicle was parked.
+
+    A line drawn across a night, from a last reading of 3 km/h, would add 20 km. `treatment` is "parked" or "driven"
+    for all gaps, or None to tell from the speeds at their ends.
+    """
+    gaps = _find_gaps(time, only_in_logs=treatment is None)
+    parked = [gap for gap in gaps if _was_parked(time, speed, gap, treatment, place)]
+    for kind, chosen in (("standstill", parked), ("driven through", sorted(set(gaps) - set(parked)))):
+        if chosen:
+            seconds = sum(time[gap + 1] - time[gap] for gap in chosen)
+            log.info("  Gaps taken as %s: %d, of %g s in all (--gaps sets this).", kind, len(chosen), seconds)
+
+    stops = []
+    for gap in parked:
+        longest_ramp = (time[gap + 1] - time[gap]) / 3
+        for end, direction in ((gap, 1), (gap + 1, -1)):
+            if speed[end] > 0:
+                ramp = min(max(speed[end] / _EASY_ACCELERATION, 1.0), longest_ramp)
+                stops.append(time[end] + direction * ramp)
+    where = np.searchsorted(time, stops)
+    return np.insert(time, where, stops), np.insert(speed, where, 0.0)
+
+
+def _find_gaps(time: np.ndarray, only_in_logs: bool) -> list[int]:
+    """The index before each gap. A log has a usual step; in a table of corners, long steps are meant as written."""
+    steps = np.diff(time)
+    usual = np.median(steps)
+    is_log = len(steps) >= 10 and usual <= 10 and np.mean(steps <= 3 * usual) >= 0.85
+    if only_in_logs and not is_log:
+        return []
+    return np.flatnonzero(steps > max(_SHORTEST_GAP, 10 * usual)).tolist()
+
+
+def _was_parked(
+    time: np.ndarray, speed: np.ndarray, gap: int, treatment: str | None, place: Callable[[int], str]
+) -> bool:
+    if treatment is not None:
+        return treatment == "parked"
+    before, after, seconds = speed[gap], speed[gap + 1], time[gap + 1] - time[gap]
+    if min(before, after) <= _WALKING_PACE:
+        return True
+    if seconds <= _LONGEST_DROPOUT:
+        return False
+    raise ModelError(
+        f"{place(gap + 1)}: there is a gap of {seconds:g} s before this row, from {before * 3.6:.0f} to "
+        f"{after * 3.6:.0f} km/h. Say what the vehicle did with --gaps parked or --gaps driven."
+    )
