@@ -83,7 +83,9 @@ def linearise(
             matrix -= full[:height, width:] @ splu(full[height:, width:]).solve(full[height:, :width].toarray())
         except RuntimeError:
             names = listing([unknown.name for unknown in dae.algebraics])
-            raise ModelError(f"The equations for {names} have no slope at this point. Choose another as `at`.") from None
+            raise ModelError(
+                f"The equations for {names} have no slope at this point. Choose another as `at`."
+            ) from None
     (a, b), (c, d) = (np.hsplit(part, [states]) for part in np.vsplit(matrix, [states]))
     return LinearModel(a, b, c, d, model.states, inputs, outputs, model._state(instant))
 

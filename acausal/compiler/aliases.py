@@ -61,7 +61,10 @@ def remove_aliases(flat: Flat) -> Flat:
     replacements = {member: root if sign > 0 else -root for member, (root, sign) in aliases.items()}
     done: dict[Expression, Value] = {}
     equations = [
-        Equation(_sum_of(_collect(sums[number], sets)) if number in sums else substitute(residual, replacements, done), origin)
+        Equation(
+            _sum_of(_collect(sums[number], sets)) if number in sums else substitute(residual, replacements, done),
+            origin,
+        )
         for number, (residual, origin) in enumerate(flat.equations)
         if number not in removed
     ]

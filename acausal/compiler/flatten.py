@@ -56,7 +56,9 @@ def flatten(system: Component, probed: Collection[str] = ()) -> Flat:
             _add_event(block, event, made, rewrite, flat)
         for condition in _statements(block, "conditions", Condition):
             origin = _origin(block, condition)
-            flat.conditions.append(ir.Condition(rewrite(condition.holds, origin), condition.message, condition.stops, origin))
+            flat.conditions.append(
+                ir.Condition(rewrite(condition.holds, origin), condition.message, condition.stops, origin)
+            )
         flat.ledgers += _ledgers(block, own_ports, rewrite)
     return flat
 
@@ -73,7 +75,9 @@ def _statements(block: Block, method: str, kind: type) -> list[Any]:
         raise
     for number, statement in enumerate(statements, start=1):
         if type(statement) in _METHOD_FOR and not isinstance(statement, kind):
-            raise ModelError(f"{place} yields `{statement.source.text}`, which belongs in {_METHOD_FOR[type(statement)]}().")
+            raise ModelError(
+                f"{place} yields `{statement.source.text}`, which belongs in {_METHOD_FOR[type(statement)]}()."
+            )
         if not isinstance(statement, kind):
             wanted = "an equation `a == b` with a variable in it" if kind is Equation else f"a statement for {method}()"
             raise ModelError(f"{place}: item {number} is {statement!r}, which is not {wanted}.")
@@ -81,7 +85,9 @@ def _statements(block: Block, method: str, kind: type) -> list[Any]:
 
 
 def _origin(block: Block, statement: Any) -> Origin:
-    text = statement.source.text or (repr(statement) if isinstance(statement, Equation) else type(statement).__name__.lower())
+    text = statement.source.text or (
+        repr(statement) if isinstance(statement, Equation) else type(statement).__name__.lower()
+    )
     return Origin(block.label, text, statement.source)
 
 

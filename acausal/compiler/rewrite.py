@@ -51,7 +51,9 @@ class Rewriter:
 
     def switch(self, larger: Value, smaller: Value, origin: Origin) -> Switch:
         larger, smaller = self.named(larger, origin), self.named(smaller, origin)
-        self._flat.switches.append(Switch(origin.text, None, origin.block, larger=larger, smaller=smaller, origin=origin))
+        self._flat.switches.append(
+            Switch(origin.text, None, origin.block, larger=larger, smaller=smaller, origin=origin)
+        )
         return self._flat.switches[-1]
 
     def counter(self, origin: Origin, start: Value = 0.0) -> Held:

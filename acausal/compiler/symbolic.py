@@ -81,9 +81,13 @@ class Probe:
         symbols = list(dict.fromkeys([*unknowns, *others]))
         evaluate = Evaluator({})
         vector = symbols_for(symbols, evaluate.values)
-        jacobian = casadi.Function("probe", [vector], [casadi.jacobian(evaluate.column(residuals), vector[: len(unknowns)])])
+        jacobian = casadi.Function(
+            "probe", [vector], [casadi.jacobian(evaluate.column(residuals), vector[: len(unknowns)])]
+        )
         random = np.random.default_rng(0)
-        points = ([self._value(symbol, attempt, random.uniform(0.5, 1)) for symbol in symbols] for attempt in range(count))
+        points = (
+            [self._value(symbol, attempt, random.uniform(0.5, 1)) for symbol in symbols] for attempt in range(count)
+        )
         return [sparse.csr_array(jacobian(point).sparse()) for point in points]
 
     def _value(self, symbol: Symbol, attempt: int, chance: float) -> float:

@@ -42,7 +42,9 @@ def read_value(
     if series and (np.ndim(value) != 1 or not len(value)):
         raise ModelError(f"{path} must be a list of one or more numbers.")
     if not series and np.ndim(value):
-        raise ModelError(f"{path} takes one number, but was given {np.size(value)}. For a value over time, use a Table.")
+        raise ModelError(
+            f"{path} takes one number, but was given {np.size(value)}. For a value over time, use a Table."
+        )
     if series and not np.isfinite(value).all():
         index = int(np.argmin(np.isfinite(value)))
         raise ModelError(f"{path}[{index}] is {value[index]}; it must be a finite number.")

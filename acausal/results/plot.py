@@ -23,7 +23,9 @@ def plot(result: Result, names: list[str], path: str | os.PathLike[str] | None) 
         figure = pyplot.figure(figsize=size, layout="constrained")
     else:
         figure = Figure(figsize=size, layout="constrained")
-    for axes, (unit, members) in zip(figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0], panels.items(), strict=True):
+    for axes, (unit, members) in zip(
+        figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0], panels.items(), strict=True
+    ):
         lines = [axes.plot(result.time, result[name] - (273.15 if unit == "°C" else 0))[0] for name in members]
         axes.legend(lines, [name.replace("$", r"\$") for name in members])
         axes.set_ylabel(unit)

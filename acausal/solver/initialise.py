@@ -79,7 +79,9 @@ def _wishes(
 ) -> tuple[list[Wish], dict[int, float]]:
     """The conditions, strongest first, and a guess for each row that has one."""
     dae = kernel.dae
-    own = [Wish(name, *dae.entries[name][:2], value, True) for name, value in setup.starts.items() if name in dae.entries]
+    own = [
+        Wish(name, *dae.entries[name][:2], value, True) for name, value in setup.starts.items() if name in dae.entries
+    ]
     carried = [Wish(u.name, u.row, 1.0, earlier[u.name], False) for u in kernel.unknowns if u.name in earlier]
     replaced = {wish.row for wish in own}
     ranked: list[list[Wish]] = [[], [], [], []]

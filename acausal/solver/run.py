@@ -42,7 +42,13 @@ def settle(instant: Instant, crossed: np.ndarray | None = None, *, loops_only: b
 
 class Run:
     def __init__(
-        self, instant: Instant, schedule: Schedule, recorder: Recorder, stop: float, rtol: float, nominal: np.ndarray | None
+        self,
+        instant: Instant,
+        schedule: Schedule,
+        recorder: Recorder,
+        stop: float,
+        rtol: float,
+        nominal: np.ndarray | None,
     ) -> None:
         self.instant, self.schedule, self.recorder = instant, schedule, recorder
         self.kernel, self.stop, self.rtol = instant.kernel, stop, rtol

@@ -36,7 +36,8 @@ def test_another_fluid_range_or_version_is_fitted_anew(fit, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda data: data[:20], lambda data: b"\xff\x00", lambda data: b"[]", lambda data: data.replace(b"0.1,", b"0.2,")]
+    "damage",
+    [lambda data: data[:20], lambda data: b"\xff\x00", lambda data: b"[]", lambda data: data.replace(b"0.1,", b"0.2,")],
 )
 def test_a_damaged_file_is_refitted_and_mended(folder, fit, damage):
     first = cached("Water", 1, fit)
@@ -62,6 +63,8 @@ def test_writers_at_the_same_time_leave_one_whole_file(folder):
 
 def test_a_warm_cache_does_not_import_coolprop():
     density = Glycol(0.4).density(300.0)
-    script = "import sys; from components.media import Glycol; print(Glycol(0.4).density(300.0), 'CoolProp' in sys.modules)"
+    script = (
+        "import sys; from components.media import Glycol; print(Glycol(0.4).density(300.0), 'CoolProp' in sys.modules)"
+    )
     answer = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, env=os.environ)
     assert answer.stdout.split() == [str(density), "False"]

@@ -49,7 +49,9 @@ def test_glycol_by_volume_agrees_with_a_second_table(fraction):
     """CoolProp's AEG is another source's table, by volume. At 60 % ours is extrapolated."""
     liquid, T = Glycol(fraction, by="volume"), np.linspace(270, 360, 10)
     for key, fitted, tolerance in (("D", liquid.density, 0.01), ("C", liquid.specific_heat, 0.03)):
-        np.testing.assert_allclose(fitted(T), PropsSI(key, "T", T, "P", 5e5, f"INCOMP::AEG[{fraction}]"), rtol=tolerance)
+        np.testing.assert_allclose(
+            fitted(T), PropsSI(key, "T", T, "P", 5e5, f"INCOMP::AEG[{fraction}]"), rtol=tolerance
+        )
 
 
 @pytest.mark.parametrize("liquid", ALL, ids=str)
