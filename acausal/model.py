@@ -23,7 +23,7 @@ from acausal.solver.kernel import Kernel
 from acausal.solver.recorder import Recorder, all_entries, every_row, output_grid, select
 from acausal.solver.run import Run, settle
 from acausal.solver.schedule import Schedule
-from acausal.solver.setup import prepare
+from acausal.solver.setup import prepare, unit_of
 from acausal.solver.steady import come_to_rest
 
 Initial: TypeAlias = Result | State | Literal["steady"] | None
@@ -61,6 +61,10 @@ class Model:
         setup = prepare(self._kernel.dae, {}, complete=False)
         numbers = {name: value for name, (value, _) in self._constants(setup.constants).items()}
         return numbers | {name: values.copy() for name, values in setup.series.items()}
+
+    def unit(self, name: str) -> str | None:
+        """The declared unit of a parameter, a table column or a variable; None where nothing settles it."""
+        return unit_of(self._kernel.dae, name)
 
     def describe(self) -> dict[str, Any]:
         """The size after each of the compiler's passes, the states, and the algebraic loops."""

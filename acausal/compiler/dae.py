@@ -7,6 +7,7 @@ between events, [constants, discrete variables, switches].
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import casadi
@@ -141,3 +142,13 @@ class Dae:
     loops: list[LoopReport]
     sizes: dict[str, tuple[int, int]]
     """Equations and states after each pass."""
+
+    @cached_property
+    def constant_positions(self) -> dict[str, int]:
+        return {constant.name: number for number, constant in enumerate(self.constants)}
+
+    @cached_property
+    def units(self) -> dict[str, str | None]:
+        """Of everything that a user can name."""
+        settings = {item.name: item.unit for item in self.constants + self.discretes if not item.internal}
+        return settings | {name: item.unit for group in (self.series, self.entries) for name, item in group.items()}

@@ -74,7 +74,7 @@ def give_values(
 ) -> None:
     """Set parameter values and starts, and add the equations that feed inputs. `rewrite` flattens an expression."""
     for item, quantity in made.items():
-        given = feeds[item] if item in feeds else item.default if item.given is None else item.given
+        given = feeds.get(item, item.default if item.given is None else item.given)
         origin = Origin(quantity.block, f"what is given to {quantity.name}")
         if isinstance(quantity, Unknown) and isinstance(given, str) and given == STEADY and item not in feeds:
             origin = Origin(quantity.block, f"{quantity.name} starts steady", yields=item.given is None)

@@ -155,7 +155,7 @@ class Connection(NamedTuple):
 
 
 class System(Component):
-    """A component made of others. Assigning a block to a name that already holds one swaps it in, connections and all."""
+    """A component made of others. A block assigned to a name that holds one takes its place and its connections."""
 
     def __init__(self, *values: Any, **keywords: Any) -> None:
         named = bool(values) and isinstance(values[0], str) and not values[0].lstrip("+-.")[:1].isdigit()

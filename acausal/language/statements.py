@@ -85,5 +85,5 @@ def stored(amount: Value, of: str = "energy") -> Balance:
 
 
 def supplied(rate: Value, of: str = "energy") -> Balance:
-    """For the audit: how much enters the model in this block each second, other than by a port. Negative if it leaves."""
+    """For the audit: what enters the model here each second, other than by a port. Negative if it leaves."""
     return Balance("supplied", operand(rate), of, caller())

@@ -56,7 +56,7 @@ class Result:
         return self.final.unit(name)
 
     def audit(self, quantity: str = "energy") -> Audit:
-        """What entered, left and was stored, in all and by block. Fluids also have "mass", and air "water" and "co2"."""
+        """What entered, left and was stored, in all and by block. Fluids add "mass", and air "water" and "co2"."""
         if quantity not in (known := self._books.quantities()):
             raise UnknownNameError(f"Nothing in {self.name} accounts for '{quantity}'. {suggest(quantity, known)}")
         return self._books.audit(quantity)

@@ -26,7 +26,7 @@ class Setup:
 def prepare(dae: Dae, parameters: Mapping[str, Any], *, complete: bool = True) -> Setup:
     """Unless `complete`, open inputs may stay without a value."""
     setup = Setup(dae.given.copy(), ~np.isnan(dae.given))
-    position = {constant.name: number for number, constant in enumerate(dae.constants)} if parameters else {}
+    position = dae.constant_positions
     for name, value in parameters.items():
         if name in position:
             constant = dae.constants[position[name]]
@@ -34,8 +34,10 @@ def prepare(dae: Dae, parameters: Mapping[str, Any], *, complete: bool = True) -
             setup.is_given[position[name]] = True
         elif name in dae.series:
             setup.series[name] = read_value(name, value, dae.series[name].unit, dae.series[name].bounds, series=True)
+        elif name in dae.entries and dae.entries[name].is_fed:
+            raise ModelError(f"{name} follows the signal that feeds it, so a run cannot set it. Change that signal.")
         else:
-            setup.starts[name] = read_value(name, value, _start_unit(dae, name))
+            setup.starts[name] = read_value(name, value, unit_of(dae, name))
     setup.series = {name: _series(dae, name, setup.series) for name in dae.series}
     missing = [dae.constants[number].name for number in dae.open_inputs if not setup.is_given[number]]
     if missing and complete:
@@ -51,17 +53,10 @@ def prepare(dae: Dae, parameters: Mapping[str, Any], *, complete: bool = True) -
     return setup
 
 
-def _start_unit(dae: Dae, name: str) -> str | None:
-    discretes = {discrete.name: discrete.unit for discrete in dae.discretes if not discrete.internal}
-    if name in discretes:
-        return discretes[name]
-    if name not in dae.entries:
-        constants = [constant.name for constant in dae.constants if not constant.internal]
-        known = [*constants, *dae.series, *discretes, *dae.entries]
-        raise UnknownNameError(f"{dae.name} has no parameter or variable '{name}'. {suggest(str(name), known)}")
-    if dae.entries[name].is_fed:
-        raise ModelError(f"{name} follows the signal that feeds it, so a run cannot set it. Change that signal.")
-    return dae.entries[name].unit
+def unit_of(dae: Dae, name: str) -> str | None:
+    if name not in dae.units:
+        raise UnknownNameError(f"{dae.name} has no parameter or variable '{name}'. {suggest(str(name), dae.units)}")
+    return dae.units[name]
 
 
 def _series(dae: Dae, name: str, given: dict[str, np.ndarray]) -> np.ndarray:

@@ -1,0 +1,3 @@
+from systems.cli import main
+
+main()

@@ -1,0 +1,42 @@
+"""The commands, gathered into one program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from systems.cli import cycle, model
+from systems.cli.faults import reported
+
+app = typer.Typer(
+    help="Thermal systems of electric vehicles, composed from blocks and integrated as a DAE.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(model.run)
+app.command()(model.check)
+app.command()(cycle.cycle)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("acausal"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    with reported():
+        app(arguments, prog_name="acausal")
