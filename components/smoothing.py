@@ -36,3 +36,11 @@ EXCHANGER_FLOW = 1e-7
 
 PTC_CUT_OFF = 20.0
 """K. A PTC element's power falls to nothing over this range below its limit."""
+
+# Powertrain
+
+CREEP_SPEED = 0.2
+"""m/s. Below this speed the brakes take over from the drive, and at rest they alone hold the vehicle."""
+
+TURNING_SPEED = 10.0
+"""rad/s. Losses that are constant while a shaft turns fade in from rest up to this speed."""

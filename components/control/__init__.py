@@ -1,5 +1,6 @@
 """Controllers."""
 
 from components.control.feedback import PI, Relay
+from components.control.loss_mode import LossMode
 
-__all__ = ["PI", "Relay"]
+__all__ = ["PI", "LossMode", "Relay"]

@@ -4,11 +4,12 @@ from components.liquid.pipes import Jacket, Pipe
 from components.liquid.pumps import CentrifugalPump, FixedDisplacementPump
 from components.liquid.sensors import FlowSensor, PressureSensor, TemperatureSensor
 from components.liquid.sources import FlowSource, Reservoir
-from components.liquid.valves import Restriction, ThreeWayValve, Valve
+from components.liquid.valves import Diverter, Restriction, ThreeWayValve, Valve
 from components.liquid.volumes import ExpansionTank, Volume
 
 __all__ = [
     "CentrifugalPump",
+    "Diverter",
     "ExpansionTank",
     "FixedDisplacementPump",
     "FlowSensor",

@@ -1,6 +1,6 @@
-"""Restrictions and valves. They hold nothing, and each is given by one point of flow and pressure loss."""
+"""Restrictions and valves. They hold nothing."""
 
-from acausal import Component, Input, Parameter, System, Variable
+from acausal import Component, Input, Parameter, System, Variable, inflow
 from acausal.domains import LiquidPort
 from acausal.math import clip
 from acausal.typing import Equations
@@ -66,3 +66,26 @@ class ThreeWayValve(System):
         self.connect(self.common, self.to_a.a, self.to_b.a)
         self.connect(self.to_a.b, self.a)
         self.connect(self.to_b.b, self.b)
+
+
+class Diverter(Component):
+    """An ideal three-way valve: the share `opening` of the flow through `common` takes `a`, and the rest `b`.
+
+    Unlike a ThreeWayValve it puts no algebraic loop into a bypass, and shuts tight. It has no loss of its own: the
+    pressure at `common` is the mean of the other two, weighted by their shares.
+    """
+
+    common = LiquidPort()
+    a = LiquidPort("Takes all at an opening of 1")
+    b = LiquidPort("Takes all at an opening of 0")
+    opening = Input("", "Share of the flow through a; a signal is held within 0 and 1", at_least=0, at_most=1)
+    medium = medium_option()
+
+    def equations(self) -> Equations:
+        share = clip(self.opening, 0, 1)
+        yield self.a.m == -share * self.common.m
+        yield self.b.m == -(1 - share) * self.common.m
+        yield self.common.p == share * self.a.p + (1 - share) * self.b.p
+        yield self.common.h == share * inflow(self.a.h) + (1 - share) * inflow(self.b.h)
+        yield self.a.h == inflow(self.common.h)
+        yield self.b.h == inflow(self.common.h)

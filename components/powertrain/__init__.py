@@ -1,0 +1,17 @@
+"""From a speed over time to the heat in the coolant. Speeds and torques are signals: the vehicle follows its cycle."""
+
+from components.powertrain.drive_unit import CooledMass, DriveUnit, Inverter, LumpedMachine
+from components.powertrain.losses import InverterLoss, MachineLoss
+from components.powertrain.road import RoadLoad
+from components.powertrain.transmission import Transmission
+
+__all__ = [
+    "CooledMass",
+    "DriveUnit",
+    "Inverter",
+    "InverterLoss",
+    "LumpedMachine",
+    "MachineLoss",
+    "RoadLoad",
+    "Transmission",
+]

@@ -1,0 +1,47 @@
+"""What it takes to follow a cycle."""
+
+from acausal import Component, Input, Output, Parameter, Variable
+from acausal.math import maximum, minimum, smooth_step, sqrt
+from acausal.typing import Equations
+from components.smoothing import CREEP_SPEED
+
+GRAVITY = 9.80665
+_DRY_AIR_CONSTANT = 287.05
+
+
+class RoadLoad(Component):
+    """The force that moves a vehicle forward through still air, and the share of it that falls to the drive.
+
+    force = (mass + rotating_mass) acceleration + mass g (sin + rolling_resistance cos) + density drag_area speed^2 / 2
+
+    The drive takes braking up to its two limits, and the brakes take the rest.
+    """
+
+    speed = Input("m/s", "Of the vehicle", at_least=0)
+    acceleration = Input("m/s2", "Of the vehicle", default=0.0)
+    grade = Input("", "Rise over run", default=0.0)
+    ambient = Input("K", "Temperature of the air, which sets its density", default=293.15, above=0)
+    mass = Parameter("kg", "With occupants and load", above=0)
+    rotating_mass = Parameter("kg", "Inertia of wheels and drive, as a mass", default=0.0, at_least=0)
+    drag_area = Parameter("m2", "Drag coefficient times frontal area", at_least=0)
+    rolling_resistance = Parameter("", "Rolling force over weight", at_least=0)
+    wheel_radius = Parameter("m", "Rolling radius", above=0)
+    regeneration_force = Parameter("N", "The most that the drive brakes with", default=1e9, at_least=0)
+    regeneration_power = Parameter("W", "The most that it takes from the wheels", default=1e9, at_least=0)
+    ambient_pressure = Parameter("Pa", "Pressure of the air", default=101325.0, above=0)
+    force = Variable("N", "Needed at the tyres")
+    wheel_speed = Output("rad/s")
+    wheel_torque = Output("N m", "From the drive, on all wheels together; negative in regeneration")
+    brake_power = Output("W", "Lost in the brakes")
+
+    def equations(self) -> Equations:
+        density = self.ambient_pressure / (_DRY_AIR_CONSTANT * self.ambient)
+        inertia = (self.mass + self.rotating_mass) * self.acceleration
+        road = self.mass * GRAVITY * (self.grade + self.rolling_resistance) / sqrt(1 + self.grade**2)
+        yield self.force == inertia + road + density * self.drag_area * self.speed**2 / 2
+
+        limit = minimum(self.regeneration_force, self.regeneration_power / maximum(self.speed, CREEP_SPEED))
+        from_drive = maximum(self.force, -limit)
+        yield self.wheel_speed == self.speed / self.wheel_radius
+        yield self.wheel_torque == from_drive * self.wheel_radius * smooth_step(self.speed, 0.0, CREEP_SPEED)
+        yield self.brake_power == (from_drive - self.force) * self.speed

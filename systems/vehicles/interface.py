@@ -1,0 +1,48 @@
+"""What a study or a drive may ask of any vehicle."""
+
+from __future__ import annotations
+
+from acausal import Component, Input, ModelError, Output, Parameter, System
+from acausal.language.component import members
+from acausal.language.units import dimension
+
+
+class BaseVehicle(System):
+    """The documented inputs and outputs. Derive a vehicle from it, or declare the same names in any System."""
+
+    speed = Input("m/s", "Of the vehicle", default=0.0, at_least=0)
+    acceleration = Input("m/s2", "Of the vehicle", default=0.0)
+    grade = Input("", "Rise over run", default=0.0)
+    ambient = Input("K", "Temperature outside", default=293.15, above=0)
+    sun = Input("W/m2", "Irradiance", default=0.0, at_least=0)
+    driving = Input("", "1 from departure; 0 while parked and empty", default=1.0, at_least=0, at_most=1)
+    extra_loss = Input("W", "Heat that loss mode asks of the machine", default=0.0, at_least=0)
+    machine_losses = Input("", "1, or 0 to keep its own losses out of the coolant", default=1.0, at_least=0, at_most=1)
+    setpoint = Parameter("K", "Cabin temperature aimed at", default=293.15, above=0)
+    T_start = Parameter("K", "Temperature of everything at the start", default=293.15, above=0)
+    heater_power = Output("W", "Electrical power of the cabin's heater")
+    machine_loss = Output("W", "Heat set free in the machine, loss mode included")
+    T_cabin = Output("K", "Temperature of the cabin's air")
+    T_machine = Output("K", "Temperature of the machine")
+    T_coolant = Output("K", "Temperature of the coolant that leaves the drive unit")
+
+
+def check_vehicle(system: Component) -> None:
+    """Raise a ModelError that names each documented input, parameter and output which `system` lacks."""
+    own = dict(members(system))
+    faults = []
+    for name, wanted in members(BaseVehicle()):
+        assert isinstance(wanted, Input | Parameter | Output)
+        found, declaration = own.get(name), f'{name} = {type(wanted).__name__}("{wanted.unit}")'
+        kinds = (Input, Parameter) if isinstance(wanted, Parameter) else (type(wanted),)
+        if found is None:
+            faults.append(f"{declaration} is missing: {wanted.doc}")
+        elif not isinstance(found, kinds):
+            faults.append(f"{name} is of type {type(found).__name__}; declare it as {declaration}")
+        elif found.unit is not None and dimension(found.unit) != dimension(wanted.unit or ""):
+            faults.append(f'{name} has the unit "{found.unit}"; declare it as {declaration}')
+    if faults:
+        lines = "".join(f"\n  {fault}" for fault in faults)
+        raise ModelError(
+            f"This is not yet a vehicle. Derive it from systems.vehicles.BaseVehicle, or mend these:{lines}"
+        )

@@ -1,0 +1,66 @@
+"""A vehicle on the road. Cycle and weather are tables, so that one compiled model drives any of them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from acausal import Component, ModelError, System, Variable, der
+from acausal.typing import Equations
+from components.control import LossMode
+from components.signals import Table
+from systems.cycles import Cycle
+
+_TRACES = ("speed", "acceleration", "grade", "ambient", "sun", "driving")
+
+
+class Trip(System):
+    """Feeds the inputs of a vehicle, which is at the path `vehicle`, and adds up its energies.
+
+    Departure is at time 0. A run that starts earlier finds the vehicle parked. Give it `trip_parameters(...)`.
+    """
+
+    heater_energy = Variable("J", "Drawn by the cabin's heater", start=0, nominal=1e5, tally=True)
+    machine_heat = Variable("J", "Set free in the machine", start=0, nominal=1e5, tally=True)
+
+    def __init__(self, vehicle: Component) -> None:
+        super().__init__("trip")
+        self.vehicle: Any = vehicle
+        for name in _TRACES:
+            value = 293.15 if name == "ambient" else 0.0
+            table = Table(time=[0.0], values=[value], hold=name in ("acceleration", "driving"))
+            setattr(self, name, table)
+            self.connect(table.y, getattr(self.vehicle, name))
+        self.loss_mode = LossMode()
+        self.connect(self.loss_mode.extra_loss, self.vehicle.extra_loss)
+
+    def equations(self) -> Equations:
+        yield der(self.heater_energy) == self.vehicle.heater_power
+        yield der(self.machine_heat) == self.vehicle.machine_loss
+
+
+def trip_parameters(cycle: Cycle, ambient: float | None = None) -> dict[str, Any]:
+    """What makes a Trip drive `cycle` from a start at ambient. An `ambient` in K replaces that of the cycle."""
+    if ambient is None and cycle.ambient is None:
+        raise ModelError(f"Cycle '{cycle.name}' has no ambient temperature, so one must be given.")
+    cycle = cycle.for_driving()
+    time, once = cycle.time, np.zeros(1)
+    acceleration = np.diff(cycle.speed) / np.diff(time)
+
+    def from_departure(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.append(0.0, times), np.append(0.0, values)
+
+    traces = {
+        "speed": from_departure(time, cycle.speed),
+        "acceleration": from_departure(time[:-1], acceleration),
+        "driving": from_departure(once, np.ones(1)),
+        "grade": (once, once) if cycle.grade is None else (time, cycle.grade),
+        # Without sun before departure, a wait in the car park warms nothing that an immediate start would not.
+        "sun": (once, once) if cycle.sun is None else from_departure(time, cycle.sun),
+        "ambient": (time, np.asarray(cycle.ambient)) if ambient is None else (once, np.array([ambient])),
+    }
+    parameters: dict[str, Any] = {"vehicle.T_start": traces["ambient"][1][0]}
+    for name, (times, values) in traces.items():
+        parameters |= {f"{name}.time": times, f"{name}.values": values}
+    return parameters
