@@ -44,3 +44,29 @@ CREEP_SPEED = 0.2
 
 TURNING_SPEED = 10.0
 """rad/s. Losses that are constant while a shaft turns fade in from rest up to this speed."""
+
+# Refrigerants
+
+SATURATION_CORNER = 0.01
+"""Properties are rounded within this much quality of the bubble line, and this much beyond the dew line."""
+
+FILM_BLEND = 0.1
+"""Boiling and condensation fade out within this much quality of the line at which their phase runs out."""
+
+VESSEL_BLEND = 0.1
+"""Within this share of its volume from empty or full, a vessel's outlets pass from one phase to the mixture."""
+
+REFRIGERANT_LINEAR_PRESSURE = 2e3
+"""Pa. The flow through a refrigerant valve is linear in the pressure difference below about this."""
+
+REFRIGERANT_STILL_SHARE = 0.1
+"""A refrigerant's film at rest conducts as it would at this share of the rated flow."""
+
+PRESSURE_LAG, PRESSURE_LEAD = 1e-3, 1e-2
+"""s. A pressure follows the refrigerant's excess volume with this lag, damped by looking this far ahead."""
+
+LEVELLING = 10.0
+"""Rated flows that pass between neighbouring cells for each cell volume by which one is fuller than the other."""
+
+DEW_ONSET = 1e-4
+"""Condensation on an evaporator sets in gradually over this mass fraction of vapour beyond saturation."""
