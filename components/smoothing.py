@@ -70,3 +70,14 @@ LEVELLING = 10.0
 
 DEW_ONSET = 1e-4
 """Condensation on an evaporator sets in gradually over this mass fraction of vapour beyond saturation."""
+
+# Electric machines
+
+ROTOR_SURFACE_SPEED = 0.1
+"""m/s. Films that follow a root of the rotor's surface speed level off below about this."""
+
+GAP_RANGES = 0.1
+"""The air gap's correlations blend into each other within this share of the Taylor number at which they meet."""
+
+BACK_OFF = 10.0
+"""K. Loss mode fades to nothing over this range below a machine's temperature limits."""
