@@ -90,6 +90,7 @@ class DriveUnit(System):
     charger_loss = Parameter("W", "Constant heat of the charger", default=0.0, at_least=0)
     T_start = Parameter("K", "Of all parts and their coolant", default=ROOM_TEMPERATURE, above=0)
     T_coolant = Output("K", "Temperature of the coolant in the inverter, which is what leaves at b")
+    charger_heat = Variable("W", "Set free in the charger")
     machine_speed = Variable("rad/s", "As the machine is told it")
     machine_torque = Variable("N m", "As the machine is told it")
 
@@ -102,7 +103,7 @@ class DriveUnit(System):
         self.connect(self.machine.b, self.inverter.a)
         self.connect(self.inverter.b, self.b)
 
-        self.charger.loss = self.on * self.charger_loss
+        self.connect(self.charger_heat, self.charger.loss)
         self.connect(self.speed, self.inverter.speed)
         self.connect(self.torque, self.inverter.torque)
         self.connect(self.machine_speed, self.machine.speed)
@@ -111,6 +112,7 @@ class DriveUnit(System):
         self.connect(self.T_coolant, self.inverter.T_coolant)
 
     def equations(self) -> Equations:
+        yield self.charger_heat == self.on * self.charger_loss
         # A machine at rest has no losses, so this keeps them out whatever block the machine is.
         yield self.machine_speed == self.machine_losses * self.speed
         yield self.machine_torque == self.machine_losses * self.torque

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from systems.cli import cycle, model
+from systems.cli import cycle, model, study, vehicle
 from systems.cli.faults import reported
 
 app = typer.Typer(
@@ -20,6 +20,8 @@ app = typer.Typer(
 app.command()(model.run)
 app.command()(model.check)
 app.command()(cycle.cycle)
+app.command()(vehicle.vehicle)
+app.add_typer(study.app, name="study")
 
 
 def _show_version(wanted: bool) -> None:

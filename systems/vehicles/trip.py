@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from acausal import Component, ModelError, System, Variable, der
+from acausal import ModelError, System, Variable, der
 from acausal.typing import Equations
 from components.control import LossMode
 from components.signals import Table
@@ -24,9 +24,9 @@ class Trip(System):
     heater_energy = Variable("J", "Drawn by the cabin's heater", start=0, nominal=1e5, tally=True)
     machine_heat = Variable("J", "Set free in the machine", start=0, nominal=1e5, tally=True)
 
-    def __init__(self, vehicle: Component) -> None:
+    def __init__(self, vehicle: Any) -> None:
         super().__init__("trip")
-        self.vehicle: Any = vehicle
+        self.vehicle = vehicle
         for name in _TRACES:
             value = 293.15 if name == "ambient" else 0.0
             table = Table(time=[0.0], values=[value], hold=name in ("acceleration", "driving"))

@@ -1,0 +1,146 @@
+"""What the heat-utilisation study finds."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from acausal import Result
+from acausal.errors import UnknownNameError, suggest
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CASES = ("baseline", "losses", "preheat")
+SERIES = (
+    "heater_energy",
+    "machine_heat",
+    *(f"vehicle.{name}" for name in ("speed", "ambient", "heater_power", "machine_loss")),
+    *(f"vehicle.{name}" for name in ("T_cabin", "T_machine", "T_coolant")),
+)
+
+
+class Checkpoint(NamedTuple):
+    """The heater's energy in J, from departure to a time in s."""
+
+    time: float
+    heater_energy: float
+
+
+@dataclass(frozen=True)
+class Run:
+    """One case on one cycle, in SI units. In `result`, departure is at time 0 and preheating before it."""
+
+    cycle: str
+    case: str
+    preheat_energy: float
+    time_to_setpoint: float | None
+    """From departure until the cabin is first at least that warm; None if it never is."""
+    energy_residual: float
+    checkpoints: list[Checkpoint]
+    result: Result = field(repr=False)
+
+    @property
+    def heater_energy(self) -> float:
+        """During the drive."""
+        return self.checkpoints[-1].heater_energy
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "cycle": self.cycle,
+            "case": self.case,
+            "heater_energy_J": self.heater_energy,
+            "preheat_energy_J": self.preheat_energy,
+            "time_to_setpoint_s": self.time_to_setpoint,
+            "energy_residual": self.energy_residual,
+            "checkpoints": [{"time_s": time, "heater_energy_J": energy} for time, energy in self.checkpoints],
+        }
+
+
+class Comparison(NamedTuple):
+    """The three cases on one cycle."""
+
+    baseline: Run
+    losses: Run
+    preheat: Run
+
+    @property
+    def cycle(self) -> str:
+        return self.baseline.cycle
+
+    @property
+    def saved_by_losses(self) -> float:
+        """Heater energy in J, against the baseline."""
+        return self.baseline.heater_energy - self.losses.heater_energy
+
+    @property
+    def saved_by_preheat(self) -> float:
+        """Heater energy in J, against the case with losses alone."""
+        return self.losses.heater_energy - self.preheat.heater_energy
+
+    @property
+    def preheat_paid(self) -> bool:
+        return self.saved_by_preheat > self.preheat.preheat_energy
+
+
+@dataclass(frozen=True)
+class HeatUtilisation:
+    """`study["wltc3b"]` is the Comparison on that cycle."""
+
+    comparisons: list[Comparison]
+
+    def __getitem__(self, cycle: str) -> Comparison:
+        by_name = {comparison.cycle: comparison for comparison in self.comparisons}
+        if cycle not in by_name:
+            raise UnknownNameError(f"The study has no cycle '{cycle}'. {suggest(str(cycle), by_name)}")
+        return by_name[cycle]
+
+    @property
+    def runs(self) -> list[Run]:
+        return [run for comparison in self.comparisons for run in comparison]
+
+    @property
+    def verdict(self) -> str:
+        """Whether preheating paid, in a sentence."""
+        paid = [each.cycle for each in self.comparisons if each.preheat_paid]
+        outcome = "paid" if len(paid) == len(self.comparisons) else f"paid only on {', '.join(paid)}"
+        figures = "; ".join(
+            f"on {each.cycle} it cost {each.preheat.preheat_energy / 1e6:.2f} MJ and saved "
+            + (f"{each.saved_by_preheat / 1e6:.2f} MJ" if each.saved_by_preheat >= 5e3 else "nothing")
+            for each in self.comparisons
+        )
+        return f"Preheating {outcome if paid else 'did not pay'}: {figures}."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"runs": [run.to_dict() for run in self.runs], "verdict": self.verdict}
+
+    def plots(self) -> dict[str, Figure]:
+        """Cabin temperature, heater energy and drive-unit temperatures, by name."""
+        from systems.studies.plots import Curve, compare
+
+        def figure(label: str, *curves: Curve) -> Figure:
+            panels = {each.cycle: {run.case: run.result for run in each} for each in self.comparisons}
+            return compare(panels, label, curves)
+
+        machine = Curve("vehicle.T_machine", "machine", offset=-273.15)
+        coolant = Curve("vehicle.T_coolant", "coolant", offset=-273.15)
+        return {
+            "cabin-temperature": figure("cabin air in °C", Curve("vehicle.T_cabin", offset=-273.15)),
+            "heater-energy": figure("heater energy in MJ", Curve("heater_energy", scale=1e-6)),
+            "drive-unit-temperatures": figure("drive unit in °C", machine, coolant),
+        }
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write a CSV file for each run, and the plots. Returns their paths."""
+        folder, paths = Path(folder), []
+        folder.mkdir(parents=True, exist_ok=True)
+        for run in self.runs:
+            paths.append(folder / re.sub(r'[<>:"/\\|?*]', "_", f"{run.cycle}-{run.case}.csv"))
+            run.result.to_csv(paths[-1])
+        for name, figure in self.plots().items():
+            paths.append(folder / f"{name}.png")
+            figure.savefig(paths[-1], dpi=120)
+        return paths

@@ -1,0 +1,36 @@
+"""Plots that set a study's cases side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from acausal import Result
+
+_STYLES = ("-", "--", ":", "-.")
+
+
+class Curve(NamedTuple):
+    """A variable, drawn as its value times `scale` plus `offset`."""
+
+    path: str
+    label: str = ""
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+def compare(panels: Mapping[str, Mapping[str, Result]], label: str, curves: Sequence[Curve]) -> Figure:
+    """A panel for each title, with a colour for each of its cases and a line style for each curve."""
+    figure = Figure(figsize=(9, 0.6 + 3.2 * len(panels)), layout="constrained")
+    for axes, (title, cases) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels.items(), strict=True):
+        for number, (case, result) in enumerate(cases.items()):
+            for curve, style in zip(curves, _STYLES, strict=False):
+                values, name = result[curve.path] * curve.scale + curve.offset, f"{case} {curve.label}".strip()
+                axes.plot(result.time, values, style, color=f"C{number}", linewidth=1, label=name)
+        axes.set_title(title, parse_math=False)
+        axes.set(xlabel="time from departure in s", ylabel=label)
+        axes.grid(alpha=0.3)
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
