@@ -62,6 +62,9 @@ REFRIGERANT_LINEAR_PRESSURE = 2e3
 REFRIGERANT_STILL_SHARE = 0.1
 """A refrigerant's film at rest conducts as it would at this share of the rated flow."""
 
+NEEDLE_SEAT = 0.05
+"""A thermostatic valve's characteristic is rounded over this share of its travel at either end."""
+
 PRESSURE_LAG, PRESSURE_LEAD = 1e-3, 1e-2
 """s. A pressure follows the refrigerant's excess volume with this lag, damped by looking this far ahead."""
 
