@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from acausal import Component, ModelError, Option, Output, Parameter, Variable, expect, inflow, to_si
+from acausal import Component, ModelError, Option, Output, Parameter, expect, inflow, to_si
 from acausal.domains import RotationalPort, TwoPhasePort
 from acausal.math import interpolate, maximum, smooth_step, sqrt
 from acausal.typing import Conditions, Equations, Value
@@ -16,8 +16,8 @@ class _Compressor(Component):
     shaft = RotationalPort("Positive speed compresses")
     m = Output("kg/s", "Mass flow from a to b")
     power = Output("W", "Taken from the shaft")
-    ratio = Variable("", "Discharge over suction pressure")
-    h_inlet = Variable("J/kg", "Specific enthalpy at the suction")
+    ratio = Output("", "Discharge over suction pressure")
+    h_inlet = Output("J/kg", "Specific enthalpy at the suction")
     T_discharge = Output("K", "Temperature of what leaves")
 
     def _compressing(self, mass_per_angle: Value, efficiency: Value) -> Equations:
