@@ -55,11 +55,17 @@ class Liquid:
 
     def temperature(self, h: Value) -> Value:
         """The inverse of `enthalpy`."""
-        middle = (self.T_min + self.T_max) / 2
-        T = middle + (h - self.enthalpy(middle)) / self.specific_heat(middle)
-        for _ in range(3):  # enthalpy is so nearly straight that three Newton steps reach rounding
-            T = T + (h - self.enthalpy(T)) / self.specific_heat(T)
-        return T
+        lowest, highest, series = self._inverse
+        T = polynomial(series, (clip(h, lowest, highest) - lowest) / (highest - lowest))
+        return T + (h - self.enthalpy(T)) / self.specific_heat(T)  # from so close, one Newton step reaches rounding
+
+    @cached_property
+    def _inverse(self) -> tuple[float, float, list[float]]:
+        """The range of enthalpy, and temperature as a polynomial over it that is exact at both ends."""
+        T = self.T_min + (self.T_max - self.T_min) * (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
+        h = self.enthalpy(T)
+        series = np.polynomial.polynomial.polyfit((h - h[0]) / (h[-1] - h[0]), T, len(T) - 1)
+        return float(h[0]), float(h[-1]), series.tolist()
 
     def conditions(self, T: Value) -> Conditions:
         """Stop a run in which `T` leaves the range."""

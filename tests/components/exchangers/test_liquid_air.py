@@ -83,8 +83,10 @@ def test_a_wet_coil_agrees_with_the_enthalpy_potential(run, direction):
         50, 0.2 * direction, outside__T=303.0, outside__relative_humidity=0.6, core__rated_liquid_flow=50, **cold
     )
     inlet = ("T", 303.0, "P", P, "R", 0.6)
-    dry_flow = 0.2 / (1 + HAPropsSI("W", *inlet))
-    contact = 1 - np.exp(-200 / 0.8 / (0.2 * HAPropsSI("Cha", *inlet)))
+    # In reverse the fan sets the flow that leaves the coil, so the condensate enters on top of that.
+    flow = 0.2 if direction > 0 else 0.2 + result["core.condensation"][-1]
+    dry_flow = flow / (1 + HAPropsSI("W", *inlet))
+    contact = 1 - np.exp(-200 / 0.8 / (flow * HAPropsSI("Cha", *inlet)))
 
     def removed(name, T_surface):
         return dry_flow * contact * (HAPropsSI(name, *inlet) - HAPropsSI(name, "T", T_surface, "P", P, "R", 1))

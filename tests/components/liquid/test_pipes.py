@@ -61,9 +61,9 @@ def test_cells_converge_at_first_order_on_the_exponential_approach_to_the_wall()
     assert errors[0] / errors[1] == pytest.approx(2, rel=0.03)
 
 
-@pytest.mark.parametrize(("m", "nusselt"), [(0.0, 3.66), (-1.2566, 193.8), (1.2566, 193.8)])
+@pytest.mark.parametrize(("m", "nusselt"), [(0.0, 3.66), (-1.2566, 210.3 * 1.046), (1.2566, 210.3 * 1.046)])
 def test_a_jackets_film_follows_the_flow(m, nusselt):
-    """At Re 20000 and Pr 17.5 Petukhov's factor is 0.02615, Gnielinski's Nu 210 and the entry factor 1.046."""
+    """At Re 20000 and Pr 17.5 Petukhov's factor is 0.02615, Gnielinski's Nu 210.3 and the entry factor 1.046."""
     rig = line(flow=FlowSource(m=m), jacket=Jacket(channels=4, bore=0.01, length=1, cells=3, film_factor=2))
     rig.wall = FixedTemperature(T=303.15)
     rig.connect(rig.wall.port, rig.jacket.heat)

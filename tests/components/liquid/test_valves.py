@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from acausal import System, simulate
-from components.liquid import FlowSource, Reservoir, Restriction, TemperatureSensor, ThreeWayValve, Valve
+from acausal import System, build, simulate
+from components.liquid import Diverter, FlowSource, Reservoir, Restriction, TemperatureSensor, ThreeWayValve, Valve
 from components.signals import Table
 from tests.components.liquid.rigs import LIQUID, assert_conserves, line
 
@@ -56,4 +56,24 @@ def test_a_three_way_valve_diverts_also_when_thrown_at_once():
     result = simulate(rig, stop=4, step=0.5)
     shares = -result["valve.a.m"][1::2] / 0.2
     np.testing.assert_allclose(shares, [1 / 1001, 1000 / 1001, 1 / 1001, 0.5], rtol=1e-4)
+    assert_conserves(result)
+
+
+@pytest.mark.parametrize("m", [0.1, -0.1])
+@pytest.mark.parametrize("opening", [0, 0.25, 1])
+def test_a_diverter_splits_the_flow_as_told_with_no_loop(opening, m):
+    rig = System("rig")
+    rig.pump, rig.valve = FlowSource(m=m), Diverter(opening=opening)
+    rig.source, rig.hot, rig.cold = Reservoir(T=300, medium=LIQUID), Reservoir(T=340), Reservoir(T=280)
+    rig.line = Restriction(rated_flow=0.1, rated_drop=1e4)
+    rig.connect(rig.source.port, rig.pump.a)
+    rig.connect(rig.pump.b, rig.valve.common)
+    rig.connect(rig.valve.a, rig.line.a)
+    rig.connect(rig.line.b, rig.hot.port)
+    rig.connect(rig.valve.b, rig.cold.port)
+    model = build(rig)
+    result = model.simulate(1)
+    assert not model.describe()["loops"]
+    assert result["line.m"] == pytest.approx(opening * m)
+    assert result["valve.common.h"] == pytest.approx(LIQUID.enthalpy(280 + 60 * opening))
     assert_conserves(result)

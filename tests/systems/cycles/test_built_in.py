@@ -63,8 +63,9 @@ def test_an_unknown_name_suggests_the_nearest():
 
 
 def test_a_built_in_cycle_loads_no_table_library():
+    """charset_normalizer cannot be watched here: importing SciPy loads it, by way of numpy.f2py."""
     script = (
         "import sys; from systems.cycles import load_cycle; load_cycle('nedc').for_driving();"
-        "assert not {'pandas', 'openpyxl', 'charset_normalizer'} & set(sys.modules)"
+        "assert not {'pandas', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
