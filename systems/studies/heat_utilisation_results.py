@@ -125,10 +125,11 @@ class HeatUtilisation:
             panels = {each.cycle: {run.case: run.result for run in each} for each in self.comparisons}
             return compare(panels, label, curves)
 
+        cabin = Curve("vehicle.T_cabin", offset=-273.15, mean_over=120)
         machine = Curve("vehicle.T_machine", "machine", offset=-273.15)
         coolant = Curve("vehicle.T_coolant", "coolant", offset=-273.15)
         return {
-            "cabin-temperature": figure("cabin air in °C", Curve("vehicle.T_cabin", offset=-273.15)),
+            "cabin-temperature": figure("cabin air in °C, with its 2 min mean", cabin),
             "heater-energy": figure("heater energy in MJ", Curve("heater_energy", scale=1e-6)),
             "drive-unit-temperatures": figure("drive unit in °C", machine, coolant),
         }

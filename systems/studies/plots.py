@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
+from scipy.integrate import cumulative_trapezoid
 
 from acausal import Result
 
@@ -13,12 +15,16 @@ _STYLES = ("-", "--", ":", "-.")
 
 
 class Curve(NamedTuple):
-    """A variable, drawn as its value times `scale` plus `offset`."""
+    """A variable, drawn as its value times `scale` plus `offset`.
+
+    With `mean_over`, a time in s, it is drawn faintly behind its moving mean.
+    """
 
     path: str
     label: str = ""
     scale: float = 1.0
     offset: float = 0.0
+    mean_over: float = 0.0
 
 
 def compare(panels: Mapping[str, Mapping[str, Result]], label: str, curves: Sequence[Curve]) -> Figure:
@@ -28,9 +34,20 @@ def compare(panels: Mapping[str, Mapping[str, Result]], label: str, curves: Sequ
         for number, (case, result) in enumerate(cases.items()):
             for curve, style in zip(curves, _STYLES, strict=False):
                 values, name = result[curve.path] * curve.scale + curve.offset, f"{case} {curve.label}".strip()
-                axes.plot(result.time, values, style, color=f"C{number}", linewidth=1, label=name)
+                if curve.mean_over:
+                    axes.plot(result.time, values, color=f"C{number}", linewidth=0.5, alpha=0.2, zorder=1)
+                    values = _moving_mean(result.time, values, curve.mean_over)
+                axes.plot(result.time, values, style, color=f"C{number}", linewidth=1.2, label=name)
         axes.set_title(title, parse_math=False)
         axes.set(xlabel="time from departure in s", ylabel=label)
         axes.grid(alpha=0.3)
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure
+
+
+def _moving_mean(time: np.ndarray, values: np.ndarray, span: float) -> np.ndarray:
+    """Centred. The span shrinks near departure, where values change fast, and near the end."""
+    half = np.clip(np.minimum(time / 4, time[-1] - time), 0, span / 2)
+    area = cumulative_trapezoid(values, time, initial=0)
+    within = np.interp(time + half, time, area) - np.interp(time - half, time, area)
+    return np.divide(within, 2 * half, out=values.copy(), where=half > 0)
