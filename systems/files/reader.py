@@ -16,7 +16,7 @@ from systems.files.layout import Layout, find_layout
 from systems.files.sheets import Sheet, open_sheets
 from systems.files.table import Table
 
-__all__ = ["Grid", "Quantity", "Table", "read_grid", "read_table"]
+__all__ = ["Grid", "Quantity", "Table", "read_grid", "read_table", "sheet_names"]
 
 
 def read_table(
@@ -60,6 +60,12 @@ def read_grid(path: str | os.PathLike[str], *, sheet: str | int | None = None, d
         numeric, lambda index: grid.at(*divmod(index, width)), decimal=decimal, usual=layout.decimal
     )
     return grid
+
+
+def sheet_names(path: str | os.PathLike[str]) -> list[str]:
+    """The sheets of a workbook that are not hidden. A text file has none."""
+    with open_sheets(Path(path)) as sheets:
+        return [sheet.name for sheet in _chosen(sheets, None) if sheet.separator is None]
 
 
 def _chosen(sheets: list[Sheet], wanted: str | int | None) -> list[Sheet]:

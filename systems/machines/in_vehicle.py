@@ -1,0 +1,63 @@
+"""The machine's network in the place of a vehicle's lumped machine."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+from acausal import Input, ModelError, Option, Output, Parameter, System
+from acausal.domains import LiquidPort
+from acausal.math import maximum
+from acausal.typing import Equations
+from systems.machines.design import Design, MachineSource, load_machine
+
+
+class MachinePair(System):
+    """Two like machines at one speed, which share the torque and loss mode. The coolant passes both in turn."""
+
+    a = LiquidPort()
+    b = LiquidPort()
+    design: Option[Design] = Option("Of both machines")
+    cooling: Option[str | None] = Option("A concept or parts, as for Design.cooling", default=None)
+    speed = Input("rad/s")
+    torque = Input("N m", "Of both together")
+    extra_loss = Input("W", "Loss mode's heat, half in each", default=0)
+    ambient = Input("K", "Temperature of the air around them", default=293.15)
+    first_share = Input("", "The first machine's share of the torque", default=0.5, at_least=0, at_most=1)
+    T_start = Parameter("K", "Of machines and coolant", default=293.15)
+    T = Output("K", "That of the warmer machine")
+    loss = Output("W", "All heat set free in both")
+
+    def compose(self) -> None:
+        shared = {
+            "speed": self.speed,
+            "extra_loss": self.extra_loss / 2,
+            "ambient": self.ambient,
+            "T_start": self.T_start,
+        }
+        shares = (self.first_share, 1 - self.first_share)
+        self.machines = [self.design.block(self.cooling, torque=share * self.torque, **shared) for share in shares]
+        self.connect(self.a, self.machines[0].a)
+        self.connect(self.machines[0].b, self.machines[1].a)
+        self.connect(self.machines[1].b, self.b)
+
+    def equations(self) -> Equations:
+        yield self.T == reduce(maximum, (machine.T for machine in self.machines))
+        yield self.loss == sum(machine.loss for machine in self.machines)
+
+
+def machine_block(machine: MachineSource, count: int = 1, cooling: str | None = None, **keywords: Any) -> System:
+    """One or two machines as a block for a DriveUnit's `machine`. Give it `T_start` and `ambient` as keywords.
+
+    Its passages carry the liquid of the loop that it is put in, whatever its own file names.
+    """
+    if count not in (1, 2):
+        raise ModelError(f"The number of machines is {count!r}; it must be 1 or 2.")
+    design = load_machine(machine)
+    return design.block(cooling, **keywords) if count == 1 else MachinePair(design=design, cooling=cooling, **keywords)
+
+
+def fit_machines(vehicle: Any, machine: MachineSource, count: int = 1, cooling: str | None = None) -> None:
+    """Swap them into a vehicle's drive unit, at its start temperature and in its ambient air."""
+    unit = vehicle.drive_unit
+    unit.machine = machine_block(machine, count, cooling, T_start=unit.T_start, ambient=vehicle.ambient)
