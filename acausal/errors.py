@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Sequence
-from typing import Any
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class ModelError(Exception):
@@ -16,6 +21,10 @@ class UnknownNameError(ModelError, AttributeError, KeyError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class UnknownKeywordError(ModelError, TypeError):
+    """A keyword that a function does not take."""
 
 
 class SimulationError(Exception):
@@ -39,6 +48,20 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{folded[nearest[0]]}'?"
     return f"Choose from: {listing(names, most=12)}." if names else "There are none."
+
+
+def checks_keywords(function: Callable[P, T]) -> Callable[P, T]:
+    """Answer a misspelt keyword with the nearest right one."""
+    known = [name for name in inspect.signature(function).parameters if name != "self"]
+
+    @functools.wraps(function)
+    def checked(*values: P.args, **keywords: P.kwargs) -> T:
+        for name in keywords:
+            if name not in known:
+                raise UnknownKeywordError(f"{function.__name__}() takes no '{name}'. {suggest(name, known)}")
+        return function(*values, **keywords)
+
+    return checked
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:

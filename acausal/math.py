@@ -121,4 +121,25 @@ def interpolate(axes: Sequence[Any], values: Any, *point: Any) -> Any:
         return np.reshape(function(np.reshape(columns, (len(grid), -1))).full(), columns[0].shape)[()]
 
     lookup = ops.Operation("interpolate", "free", numeric, lambda *coordinates: function(casadi.vertcat(*coordinates)))
-    return apply(lookup, *(clip(x, axis[0], axis[-1]) for x, axis in zip(point, grid, strict=True)))
+    value = apply(lookup, *(clip(x, axis[0], axis[-1]) for x, axis in zip(point, grid, strict=True)))
+    for number, (x, axis) in enumerate(zip(point, grid, strict=True)):
+        for foot in _feet_of_narrow_peaks(axis, np.moveaxis(table, number, -1)) if isinstance(x, Expression) else ():
+            value = where(x > foot, value, value)  # the same on both sides, but the solver stops there
+    return value
+
+
+def _feet_of_narrow_peaks(axis: np.ndarray, table: np.ndarray) -> list[float]:
+    """Where the table starts to go up and down again by a tenth of its range, within a twentieth of its axis."""
+    rises = np.diff(table.reshape(-1, axis.size))
+    feet: set[float] = set()
+    for line in rises:
+        (moves,) = np.nonzero(line)
+        # Runs of cells over which the line goes one way.
+        breaks = np.flatnonzero(np.diff(np.sign(line[moves]))) + 1
+        runs = [run for run in np.split(moves, breaks) if run.size] if breaks.size else []
+        for there, back in itertools.pairwise(runs):
+            start, end = axis[there[0]], axis[back[-1] + 1]
+            height = min(abs(line[there].sum()), abs(line[back].sum()))
+            if end - start < np.ptp(axis) / 20 and height > np.ptp(table) / 10:
+                feet |= {float(start), float(end)}
+    return sorted(feet)

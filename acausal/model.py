@@ -12,7 +12,7 @@ import numpy as np
 from acausal.compiler.dae import Dae
 from acausal.compiler.pipeline import compile_system
 from acausal.compiler.values import read_value
-from acausal.errors import ModelError, ModelWarning, SimulationError
+from acausal.errors import ModelError, ModelWarning, SimulationError, checks_keywords
 from acausal.language.component import Component
 from acausal.results.audit import Books
 from acausal.results.result import Result
@@ -20,6 +20,7 @@ from acausal.results.state import Memory, State
 from acausal.solver.events import Instant
 from acausal.solver.initialise import check_starts, initialise
 from acausal.solver.kernel import Kernel
+from acausal.solver.methods import choose
 from acausal.solver.recorder import Recorder, all_entries, every_row, output_grid, select
 from acausal.solver.run import Run, settle
 from acausal.solver.schedule import Schedule
@@ -76,6 +77,7 @@ class Model:
             "switches": len(dae.switches),
         }
 
+    @checks_keywords
     def simulate(
         self,
         stop: Any = None,
@@ -87,13 +89,14 @@ class Model:
         parameters: Mapping[str, Any] | None = None,
         initial: Initial = None,
         keep: Iterable[str] | None = None,
+        method: Literal["auto", "idas", "rosenbrock"] = "auto",
         progress: Callable[[float], None] | None = None,
     ) -> Result:
         """Run from `start` to `stop`, with outputs every `step` and at the stop, or at the given `times`.
 
         `parameters` replaces parameters, constant inputs, table columns and start values, by path. `initial` starts
         the run from an earlier result or state, or "steady". `keep` lists the variables to store, with * for any
-        text. `progress` is called with the share that is done.
+        text. `method` names the integrator. `progress` is called with the share that is done.
         """
         start, stop = _span(start, stop, times)
         if not 1e-13 <= (rtol := read_value("rtol", rtol, "")) <= 0.1:
@@ -105,7 +108,8 @@ class Model:
             recorder = Recorder(self._kernel, grid, rows)
             with self._starting(start):
                 instant, schedule = self._start(parameters, initial, start, stop - start)
-            run = Run(instant, schedule, recorder, stop, rtol, nominal)
+            methods = choose(self._kernel, schedule, start, stop, method, rtol)
+            run = Run(instant, schedule, recorder, methods, stop, rtol, nominal)
             try:
                 run.complete(progress)
             except SimulationError as error:
@@ -120,6 +124,7 @@ class Model:
         _warn(result.warnings)
         return result
 
+    @checks_keywords
     def initial_state(
         self, *, parameters: Mapping[str, Any] | None = None, initial: Initial = None, time: Any = 0.0
     ) -> State:
@@ -131,6 +136,7 @@ class Model:
         _warn(instant.warnings.values())
         return self._state(instant)
 
+    @checks_keywords
     def steady_state(
         self, *, parameters: Mapping[str, Any] | None = None, initial: Initial = None, time: Any = 0.0
     ) -> State:
@@ -187,7 +193,7 @@ class Model:
 
     def _result(self, run: Run, entries: dict[str, Any]) -> Result:
         instant, recorder = run.instant, run.recorder
-        books = Books(self._kernel.dae.accounts, run.flows, run.change_in_store())
+        books = Books(self._kernel.dae.accounts, run.flows, run.turnover, run.change_in_store())
         time, data = recorder.grid[: recorder.count], recorder.data[:, : recorder.count]
         notes = list(instant.warnings.values())
         return Result(self.name, time, instant.events, notes, self._state(instant), entries, data, books)
@@ -195,7 +201,7 @@ class Model:
     def _empty_result(self, time: float) -> Result:
         entries, rows = select(self._kernel.dae, None)
         final = State(time, entries, np.full(len(rows), np.nan), {}, Memory([], np.empty(0), np.empty(0)))
-        books = Books([], np.empty(0), np.empty(0))
+        books = Books([], np.empty(0), np.empty(0), np.empty(0))
         return Result(self.name, np.empty(0), [], [], final, entries, np.empty((len(rows), 0)), books)
 
     def __repr__(self) -> str:
@@ -215,7 +221,7 @@ def _span(start: Any, stop: Any, times: Any) -> tuple[float, float]:
 
 def _warn(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(message, ModelWarning, stacklevel=3)
+        warnings.warn(message, ModelWarning, stacklevel=4)
 
 
 def build(system: Component) -> Model:

@@ -8,7 +8,7 @@ from typing import Any
 
 import casadi
 
-from acausal.compiler.flat import Table, Unknown
+from acausal.compiler.flat import Constant, Flat, Held, Switch, Table, Unknown
 from acausal.language import operations as ops
 from acausal.language.expression import Call, Expression, Value, fold, nodes, time, with_arguments
 
@@ -123,6 +123,34 @@ def _partial(operation: ops.Operation, index: int) -> ops.Operation:
         return casadi.substitute(casadi.densify(slope), fresh, casadi.vertcat(*arguments))
 
     return ops.Operation(f"slope_of_{operation.name}", "free", None, symbolic, operation.undefined_in_places)
+
+
+def is_linear(flat: Flat) -> bool:
+    """Whether equations and audited flows are all linear in time, tables and unknowns."""
+    flows = [flow for ledger in flat.ledgers for flow in (ledger.through_ports, *ledger.supplied)]
+    done: dict[Expression, int] = {}
+
+    def of_leaf(node: Any) -> int:
+        return int(isinstance(node, Expression) and not isinstance(node, Constant | Held | Switch))
+
+    return all(fold(tree, of_leaf, _degree, done) <= 1 for tree in [e.residual for e in flat.equations] + flows)
+
+
+def _degree(call: Call, parts: list[int]) -> int:
+    """2 stands for anything that is not linear."""
+    operation = call.operation
+    if operation in (ops.ADD, ops.SUBTRACT, ops.NEGATE) or (operation is ops.WHERE and not parts[0]):
+        return max(parts)
+    if operation is ops.MULTIPLY or (operation is ops.DIVIDE and not parts[1]):
+        return min(sum(parts), 2)
+    return 2 * any(parts)
+
+
+def kinks(*trees: Value) -> list[tuple[Value, Value]]:
+    """For each slope of a minimum, a maximum or a magnitude in the trees: the two values at whose meeting it jumps."""
+    slopes = {_partial(op, index) for op in (ops.MINIMUM, ops.MAXIMUM, ops.ABS) for index in (0, 1)}
+    calls = (node for node in nodes(*trees) if isinstance(node, Call) and node.operation in slopes)
+    return list({id(call.arguments): (*call.arguments, 0.0)[:2] for call in calls}.values())  # type: ignore[misc]
 
 
 def solve_for(residual: Value, unknown: Unknown) -> Value | None:

@@ -31,7 +31,7 @@ class Connections:
 def connect(tree: Hierarchy) -> Connections:
     port_links = [[Side(port, False)] for block in tree.blocks for port in block.ports]
     signal_links = []
-    joined_inside = set()
+    joined_inside: set[Any] = set()
     for block in tree.blocks:
         for given, source in block.component.__dict__.get("_connections", ()):
             ends = [tree.current(end, source) for end in given]

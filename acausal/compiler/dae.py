@@ -90,7 +90,6 @@ class Account(NamedTuple):
     quantity: str
     through_ports: int | None
     supplied: list[int]
-    """Each is followed by the integral of its magnitude."""
     stored: int | None
 
 
@@ -140,6 +139,8 @@ class Dae:
     checks: list[Check]
     accounts: list[Account]
     loops: list[LoopReport]
+    is_linear: bool
+    """With coefficients that are constant between events, and small enough to treat as dense."""
     sizes: dict[str, tuple[int, int]]
     """Equations and states after each pass."""
 

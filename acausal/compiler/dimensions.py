@@ -1,4 +1,4 @@
-"""Check the dimensions of each equation. A bare number fits anything, and so does a product with one."""
+"""Check the dimensions of each equation. A bare number fits anything, as do `time` and a product with either."""
 
 from __future__ import annotations
 
@@ -6,8 +6,11 @@ from typing import Any
 
 from acausal.compiler.flat import Flat, Origin, Quantity
 from acausal.errors import ModelError
-from acausal.language.expression import Call, Expression, Value, fold, time
+from acausal.language.expression import Call, Expression, Value, fold
 from acausal.language.units import Dimension, dimension, name_of
+
+
+_SECOND = Quantity("1 s", "s")
 
 
 class _Mismatch(Exception):
@@ -35,12 +38,10 @@ def check_dimensions(flat: Flat) -> None:
             check(f"what is given to {quantity.name}", quantity, given)
     for ledger in flat.ledgers:
         origin = f"the balance of {ledger.quantity} in {ledger.block}"
-        check(origin, ledger.through_ports, *ledger.supplied, *(amount / time for amount in ledger.stored))
+        check(origin, ledger.through_ports, *ledger.supplied, *(amount / _SECOND for amount in ledger.stored))
 
 
 def _of_leaf(node: Any) -> Dimension | None:
-    if node is time:
-        return dimension("s")
     return dimension(node.unit) if isinstance(node, Quantity) and node.unit is not None else None
 
 

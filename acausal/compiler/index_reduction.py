@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from acausal.compiler.calculus import differentiate
+from acausal.compiler.calculus import differentiate, kinks
 from acausal.compiler.diagnose import dependent_equations
-from acausal.compiler.flat import Equation, Flat, Unknown, unknowns_in
+from acausal.compiler.flat import Equation, Flat, Switch, Unknown, unknowns_in
 from acausal.compiler.graphs import augment, groups, match
 from acausal.compiler.symbolic import Probe
 
@@ -34,6 +34,20 @@ def reduce_index(flat: Flat) -> Flat:
         rates={state: rate for state, rate in rates.items() if rate not in dummies},
         demoted=[state for state, rate in flat.rates.items() if rate in dummies],
     )
+
+
+def watch_kinks(flat: Flat) -> Flat:
+    """Add a switch wherever a differentiated corner makes an equation jump, so that no narrow band is stepped over."""
+    if not kinks(*(equation.residual for equation in flat.equations)):
+        return flat
+    found = {
+        (id(larger), id(smaller)): Switch(
+            origin.text, None, origin.block, larger=larger, smaller=smaller, origin=origin
+        )
+        for residual, origin in flat.equations
+        for larger, smaller in kinks(residual)
+    }
+    return replace(flat, switches=[*flat.switches, *found.values()])
 
 
 def _pantelides(equations: list[Equation], rates: dict[Unknown, Unknown]) -> dict[int, int]:
@@ -82,7 +96,7 @@ def _choose_dummies(
         jacobian = probe.jacobians([equations[row] for row in rows], columns, count=1)[0]
         row_at, column_at = {row: i for i, row in enumerate(rows)}, {u: i for i, u in enumerate(columns)}
         chosen = []
-        for group in groups([[row, *incidence[row]] for row in rows]):  # type: ignore[list-item]
+        for group in groups([[row, *incidence[row]] for row in rows]):
             own_rows = [item for item in group if isinstance(item, int)]
             own = [item for item in group if isinstance(item, Unknown)]
             if len(own) < len(own_rows):

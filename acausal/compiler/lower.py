@@ -8,7 +8,7 @@ import casadi
 import numpy as np
 
 from acausal.compiler import dae
-from acausal.compiler.calculus import risky_arguments
+from acausal.compiler.calculus import is_linear, risky_arguments
 from acausal.compiler.flat import Column, Constant, Flat, Held, Origin, Switch, Unknown
 from acausal.compiler.sorting import Assignment, Loop
 from acausal.compiler.starts import families, rank_starts, scale
@@ -19,6 +19,8 @@ from acausal.language.operations import GREATER_NO_EVENT
 
 LARGEST_SYMBOLIC_LOOP = 3
 """Up to this size CasADi solves by determinants, which needs no pivots."""
+LARGEST_DENSE_MODEL = 400
+"""Up to this size a linear model's matrix exponential is cheaper than integrating it."""
 
 
 def lower(flat: Flat, steps: list[Assignment | Loop], sizes: dict[str, tuple[int, int]]) -> dae.Dae:
@@ -88,6 +90,7 @@ def lower(flat: Flat, steps: list[Assignment | Loop], sizes: dict[str, tuple[int
         checks=_checks(flat),
         accounts=accounts,
         loops=solution.loops,
+        is_linear=len(states) + len(solution.torn) <= LARGEST_DENSE_MODEL and is_linear(flat),
         sizes=sizes | {"sorted and torn": (len(states) + len(solution.torn), len(states))},
     )
 
@@ -171,14 +174,14 @@ def _accounts(flat: Flat, evaluate: Evaluator) -> tuple[list[dae.Account], list[
     flows: list[Any] = []
     stores: list[Any] = []
 
-    def enter(vector: list[Any], *items: Any) -> int:
-        vector += items
-        return len(vector) - len(items)
+    def enter(vector: list[Any], item: Any) -> int:
+        vector.append(item)
+        return len(vector) - 1
 
     for ledger in flat.ledgers:
         net = casadi.SX(evaluate(ledger.through_ports))
         ports = None if net.is_zero() else enter(flows, net)
-        supplied = [enter(flows, rate, casadi.fabs(rate)) for rate in map(evaluate, ledger.supplied)]
+        supplied = [enter(flows, rate) for rate in map(evaluate, ledger.supplied)]
         stored = enter(stores, sum(map(evaluate, ledger.stored))) if ledger.stored else None
         accounts.append(dae.Account(ledger.block, ledger.quantity, ports, supplied, stored))
     return accounts, flows, stores

@@ -12,7 +12,7 @@ from acausal.compiler.diagnose import check_balance
 from acausal.compiler.dimensions import check_dimensions
 from acausal.compiler.flat import Flat
 from acausal.compiler.flatten import flatten
-from acausal.compiler.index_reduction import reduce_index
+from acausal.compiler.index_reduction import reduce_index, watch_kinks
 from acausal.compiler.lower import lower
 from acausal.compiler.singular import check_loops
 from acausal.compiler.sorting import Loop, sort_equations
@@ -32,7 +32,7 @@ def compile_system(system: Component, probed: Collection[str] = ()) -> Dae:
         except ModelError:
             check_balance(flat)  # where it fails too, it can quote every equation as written
             raise
-        reduced = reduce_index(reduced)
+        reduced = watch_kinks(reduce_index(reduced))
         sizes["index reduced"] = _size(reduced)
         steps = sort_equations(reduced)
         check_loops(reduced, [step for step in steps if isinstance(step, Loop)])

@@ -25,7 +25,9 @@ def check_loops(flat: Flat, loops: list[Loop]) -> None:
     end = 0
     for loop in loops:
         own = slice(end, end := end + len(loop.unknowns))
-        if len(loop.unknowns) > 1 and all(_null_space(jacobian[own, own]) for jacobian in jacobians):
+        # The slope of a single equation may be level over a wide range, as that of a limiter is.
+        can_tell = len(loop.unknowns) > 1 or not jacobians[0][own, own].nnz
+        if can_tell and all(_null_space(jacobian[own, own]) for jacobian in jacobians):
             rows, columns = _null_space(jacobians[0][own, own])
             dependent += [loop.equations[row] for row in rows]
             undetermined += [loop.unknowns[column] for column in columns]

@@ -21,9 +21,17 @@ class Evaluator:
     def __init__(self, values: dict[Any, Any]) -> None:
         self.values = values
         self._done: dict[Expression, Any] = {}
+        self._computed: dict[tuple[Any, ...], tuple[Any, list[Any]]] = {}
 
     def __call__(self, tree: Value) -> Any:
-        return fold(tree, self._leaf, _apply, self._done)
+        return fold(tree, self._leaf, self._once, self._done)
+
+    def _once(self, call: Call, arguments: list[Any]) -> Any:
+        """What several blocks compute alike is shared. CasADi 3.8.2's own `cse` can change values, so it is not used."""
+        key = (call.operation, *[(item,) if type(item) is float else id(item) for item in arguments])
+        if key not in self._computed:
+            self._computed[key] = _apply(call, arguments), arguments  # kept alive, so that their ids stay theirs
+        return self._computed[key][0]
 
     def column(self, trees: Iterable[Value]) -> casadi.SX:
         return column([self(tree) for tree in trees])
@@ -67,7 +75,8 @@ class Probe:
 
         for constant in self._flat.constants:
             known[constant] = 1.0 if constant.value is None else number(constant.value)
-        starts = [(u, 1.0, u.start) for u in (*self._flat.unknowns, *self._flat.discretes)]
+        own: list[Unknown | Held] = [*self._flat.unknowns, *self._flat.discretes]
+        starts = [(u, 1.0, u.start) for u in own]
         starts += [(root, sign, u.start) for u, (root, sign) in self._flat.aliases.items()]
         for quantity, sign, start in reversed(starts):
             if start is not None:

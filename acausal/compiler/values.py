@@ -63,6 +63,8 @@ def with_unit(value: float, unit: str | None) -> str:
 def check_bounds(path: str, value: float, unit: str | None, bounds: Bounds) -> None:
     if value != value:
         raise ModelError(f"{path} is not a number.")
+    if abs(value) == np.inf:
+        raise ModelError(f"{path} is {with_unit(value, unit)}; it must be finite.")
     for name, within in _LIMITS:
         limit = getattr(bounds, name)
         if limit is not None and not within(value, limit):

@@ -145,7 +145,8 @@ class Component:
             raise UnknownNameError(f"{caller()}: {_label(self)} has no '{name}'. {suggest(name, dict.fromkeys(known))}")
 
     def __repr__(self) -> str:
-        given = {name: item.given for name, item in members(self) if getattr(item, "given", None) is not None}
+        own = ((name, item) for name, item in members(self) if isinstance(item, Declaration))
+        given = {name: item.given for name, item in own if item.given is not None}
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in given.items())})"
 
 

@@ -67,10 +67,11 @@ class Audit(Balance):
 
 @dataclass(frozen=True)
 class Books:
-    """The integrated flows and the changes in store of one run."""
+    """Of one run: the integrated flows, net and in either direction, and the changes in store."""
 
     accounts: list[Account]
     flows: np.ndarray
+    turnover: np.ndarray
     changes: np.ndarray
 
     def quantities(self) -> list[str]:
@@ -82,7 +83,7 @@ class Books:
         for account in self.accounts:
             if account.quantity == quantity:
                 net = sum(flows[number] for number in account.supplied)
-                gross = max(sum(flows[number + 1] for number in account.supplied), abs(net))
+                gross = max(float(self.turnover[account.supplied].sum()), abs(net))
                 entered, left = (gross + net) / 2, (gross - net) / 2
                 stored = 0.0 if account.stored is None else float(self.changes[account.stored])
                 ports = 0.0 if account.through_ports is None else flows[account.through_ports]

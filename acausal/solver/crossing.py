@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acausal.solver.idas import SAMPLES
 from acausal.solver.window import Window
 
 BAND = 1e-10
 """How far, relative to the sides of its comparison, a switch must be passed to turn on. Rounding then never does it."""
-_DIP_DEPTH = 3
-_INTERVALS = np.tile(np.arange(SAMPLES), 2)
-_ENDS = np.concatenate([np.arange(SAMPLES), np.arange(SAMPLES) + 1])
-_INSIDE = np.linspace(0, 1, 9)[1:-1, None, None]
+_FINEST_DIP = 1e4
+_INSIDE = np.linspace(0, 1, 9)[1:-1, None]
+_AROUND = np.array([-3e-2, -1e-3, -1e-5, -1e-8, 1e-8, 1e-5, 1e-3, 3e-2])
+_ACROSS = np.linspace(0, 1, 5)
 
 
 class Crossing(NamedTuple):
@@ -37,70 +36,77 @@ def margins(larger: np.ndarray, smaller: np.ndarray, is_on: np.ndarray) -> np.nd
 @np.errstate(invalid="ignore", over="ignore")
 def first_crossing(window: Window, *, settled: bool) -> Crossing | None:
     """If the switches were `settled` at the window's start, they are taken to be right there."""
-    course, kernel = window.course, window.course.kernel
-    watched, is_on = ~kernel.dae.timed, course.held[kernel.switches] > 0
-    points = window.points(window.times[_ENDS], _INTERVALS, window.values[_ENDS])
+    course, kernel, times = window.course, window.course.kernel, window.times
+    if kernel.has_nothing_to_watch:
+        return None
+    is_on = course.held[kernel.switches] > 0
+    points = window.points(times, np.arange(len(times)), window.values)
+    steps = (times[1:] - times[:-1])[:, None]
+    z_rates = np.zeros_like(points[:, kernel.z])
     if kernel.guards_need_loops:
         kernel.close_loops(points, course.held)
-    steps = np.maximum(np.diff(window.times), 1e-300)[:, None]
-    z_rates = (points[SAMPLES:, kernel.z] - points[:SAMPLES, kernel.z]) / steps
-    larger, smaller, at_risk, rates = kernel.moving_guards(np.hstack([points, z_rates[_INTERVALS]]), course.held)
-    margin = np.where(watched, margins(larger, smaller, is_on), np.inf)
+        pieces = points[:, kernel.z].reshape(-1, course.method.samples + 1, z_rates.shape[1])
+        z_rates = np.gradient(pieces, axis=1, edge_order=2) / steps[:: pieces.shape[1], :, None]
+        z_rates = z_rates.reshape(len(times), -1)
+    larger, smaller, at_risk, rates = kernel.moving_guards(np.concatenate([points, z_rates], axis=1), course.held)
+    margin = margins(larger, smaller, is_on)
+    margin[:, kernel.dae.timed] = np.inf
     crossed = (margin <= 0).any(axis=1) | ~np.isfinite(at_risk[:, 0])
     crossed[0] &= not settled
-    dips = np.zeros(SAMPLES, dtype=bool)
-    if window.depth < _DIP_DEPTH and not window.is_finest:
-        noise = course.rtol * (np.abs(larger) + np.abs(smaller))[:SAMPLES] + 1e-12
-        dips = _dips(margin, np.where(is_on, rates, -rates) * steps[_INTERVALS], noise)
+    dips = np.zeros(len(times), dtype=bool)
+    if window.zoom < _FINEST_DIP and not window.is_finest:
+        # Only a margin that its slopes could use up within an interval can dip to zero.
+        reach = np.maximum(np.abs(rates[:-1]), np.abs(rates[1:])) * steps
+        rows, switches = np.nonzero(np.minimum(margin[:-1], margin[1:]) < 4 * reach)
+        ends, signed_steps = (np.array([rows, rows + 1]), switches), np.where(is_on, 1, -1)[switches] * steps[rows, 0]
+        noise = course.rtol * (np.abs(larger[rows, switches]) + np.abs(smaller[rows, switches])) + 1e-12
+        dips[rows[_dips(margin[ends], rates[ends] * signed_steps, noise)] + 1] = True
 
-    for interval in np.flatnonzero(crossed[:SAMPLES] | crossed[SAMPLES:] | dips).tolist():
-        if crossed[interval]:
-            return Crossing(window.times[interval], window.values[interval], margin[interval] <= 0)
-        if not dips[interval] and window.is_smooth[interval]:
-            return _locate(window, interval, margin[SAMPLES + interval] <= 0)
-        if found := first_crossing(window.finer(interval), settled=True):
-            return found
-        if crossed[SAMPLES + interval]:
-            return Crossing(window.times[interval + 1], window.values[interval + 1], margin[SAMPLES + interval] <= 0)
+    for row in np.flatnonzero(crossed | dips).tolist():
+        if not window.is_start_of_piece(row):
+            if not dips[row] and window.is_smooth(np.array([row - 1]))[0]:
+                return _locate(window, row - 1, margin[row - 1], margin[row])
+            if found := first_crossing(window.finer(row - 1), settled=True):
+                return found
+        if crossed[row]:
+            return Crossing(times[row], window.values[row], margin[row] <= 0)
     return None
 
 
 def _dips(margin: np.ndarray, change: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """The intervals in which a cubic through both ends' margins and slopes sags, and so may hide two crossings."""
-    first, last, leaving, arriving = margin[:SAMPLES], margin[SAMPLES:], change[:SAMPLES], change[SAMPLES:]
+    """Where a cubic through the margins and slopes at both ends sags, and so may hide two crossings."""
+    (first, last), (leaving, arriving) = margin, change
     s, rise = _INSIDE, last - first
     cubic = first + s * rise + s * (1 - s) * ((1 - s) * (leaving - rise) - s * (arriving - rise))
     sags = cubic.min(axis=0) < np.minimum(first, last) / 2 - noise
-    wavers = (last <= 0) & (np.diff(cubic, axis=0).max(axis=0) > noise)
-    return np.where(last > 0, sags, wavers).any(axis=1)
+    wavers = (cubic[1:] - cubic[:-1]).max(axis=0) > noise
+    return np.where(last > 0, sags, wavers)
 
 
-def _locate(window: Window, interval: int, candidates: np.ndarray) -> Crossing:
-    """Narrow the interval, looking closest around the point where a straight line would cross."""
+def _locate(window: Window, interval: int, before: np.ndarray, beyond: np.ndarray) -> Crossing:
+    """Narrow the interval, looking closest around the point where a straight line between the margins would cross."""
     course, kernel = window.course, window.course.kernel
     is_on = course.held[kernel.switches] > 0
     early, late = window.times[interval : interval + 2]
-    found = Crossing(late, window.values[interval + 1], candidates)
-    shares = np.linspace(0, 1, 9)
+    found = Crossing(late, window.values[interval + 1], beyond <= 0)
+    intervals = np.full(len(_AROUND) + len(_ACROSS), interval)
     for _ in range(40):
-        times = np.minimum(early + (late - early) * shares, late)
-        intervals = np.full(len(times), interval)
+        guess = float((before / (before - beyond + 1e-300))[found.switches].min(initial=1.0))
+        shares = np.concatenate([(guess if 0 <= guess <= 1 else 0.5) + _AROUND, _ACROSS])
+        times = np.minimum(early + (late - early) * np.maximum(np.sort(shares), 0), late)
         values = window.interpolate(times, intervals)
         points = window.points(times, intervals, values)
         if kernel.guards_need_loops:
             kernel.close_loops(points, course.held)
         larger, smaller, at_risk = kernel.guards(points, course.held)
-        margin = np.where(kernel.dae.timed, np.inf, margins(larger, smaller, is_on))
-        crossed = (margin[1:] <= 0).any(axis=1) | ~np.isfinite(at_risk[1:, 0])
+        margin = margins(larger, smaller, is_on)
+        margin[:, kernel.dae.timed] = np.inf
+        crossed = ((margin <= 0).any(axis=1) | ~np.isfinite(at_risk[:, 0])) & (times > early)
         if not crossed.any():
             break
-        after = int(np.argmax(crossed)) + 1
-        early, late, changing = times[after - 1], times[after], margin[after] <= 0
-        found = Crossing(late, values[after], changing)
+        after = int(crossed.argmax())
+        early, late, before, beyond = times[after - 1], times[after], margin[after - 1], margin[after]
+        found = Crossing(late, values[after], beyond <= 0)
         if late - early <= course.schedule.resolution:
             break
-        before, beyond = margin[after - 1, changing], margin[after, changing]
-        guess = np.nan_to_num(np.min(before / (before - beyond + 1e-300), initial=1.0), nan=0.5)
-        near = guess + np.array([-1e-2, -1e-4, -1e-7, 1e-7, 1e-4, 1e-2])
-        shares = np.unique(np.clip(np.concatenate([near, np.linspace(0, 1, 5)]), 0, 1))
     return found

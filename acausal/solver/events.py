@@ -123,8 +123,26 @@ class ChatterWatch:
     def __init__(self, kernel: Kernel, span: float) -> None:
         self._switches, self._span = kernel.dae.switches, span
         self._recent: deque[tuple[float, np.ndarray]] = deque(maxlen=_CHATTER[-1][0])
+        self._firings: dict[tuple[str, str], deque[float]] = {}
 
-    def note(self, time: float, crossed: np.ndarray) -> None:
+    def _note_firing(self, event: Event) -> None:
+        """Gaps that shrink by a steady factor, as a bouncing ball's do, would end by losing a crossing in rounding."""
+        times = self._firings.setdefault((event.block, event.statement), deque(maxlen=200))
+        times.append(event.time)
+        if len(times) < 5 or not 0 < times[-1] - times[-2] < 0.97 * (times[-2] - times[-3]):
+            return
+        gaps = np.diff(times)[::-1] + 1e-300
+        factors = gaps[:-1] / gaps[1:]
+        steady = int(np.cumprod((factors < 0.97) & (np.abs(factors / factors[0] - 1) < 0.2)).sum())
+        if steady >= 3 and gaps[0] < 1e-3 * gaps[steady]:
+            raise SimulationError(
+                f"the model chatters: {event.block}: `{event.statement}` fires ever faster, and would do so without "
+                "end. Add a state in which it comes to rest."
+            )
+
+    def note(self, time: float, crossed: np.ndarray, events: list[Event]) -> None:
+        if events and events[-1].time == time:
+            self._note_firing(events[-1])
         self._recent.append((time, np.flatnonzero(crossed)))
         for count, most in _CHATTER:
             if len(self._recent) >= count and (took := time - self._recent[-count][0]) * most < count * self._span:

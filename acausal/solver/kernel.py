@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from acausal.compiler.dae import Dae
 from acausal.solver import newton
+from acausal.solver.native import Native
 from acausal.solver.numeric import Numeric, Residuals
 
 
@@ -31,6 +32,7 @@ class Kernel:
         self.nominal = np.array([unknown.nominal for unknown in self.unknowns])
         self.dynamics, self.variables = Numeric(dae.dynamics), Numeric(dae.variables)
         self.guards, self.logic, self.stored = Numeric(dae.guards), Numeric(dae.logic), Numeric(dae.stored)
+        self.native = Native(dae)
         self.cache: dict[Any, Any] = {}
         """For what other modules derive from the model."""
 
@@ -67,6 +69,17 @@ class Kernel:
         rates = casadi.densify(casadi.jtimes(larger - smaller, point, motion)) if larger.numel() else larger
         outputs = [larger, smaller, at_risk, rates]
         return Numeric(casadi.Function("moving_guards", [casadi.vertcat(point, z_rates), held], outputs))
+
+    def worth_compiling(self) -> list[casadi.Function]:
+        return [self.guards.function, self.moving_guards.function, self.variables.function]
+
+    def use_compiled(self, functions: dict[str, casadi.Function]) -> None:
+        for name in ("guards", "moving_guards", "variables"):
+            setattr(self, name, Numeric(functions[name]))
+
+    @cached_property
+    def has_nothing_to_watch(self) -> bool:
+        return bool(self.dae.timed.all()) and self.dae.guards(*self.symbols)[2].is_constant()
 
     @cached_property
     def guards_need_loops(self) -> bool:

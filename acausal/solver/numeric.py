@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import casadi
 import numpy as np
@@ -11,44 +13,43 @@ from scipy import sparse
 _BATCH = 128
 
 
-def call(function: casadi.Function, arguments: Sequence[np.ndarray], results: Sequence[np.ndarray]) -> None:
-    """Write the nonzeros of each output into `results`. This is ten times as fast as an ordinary call."""
-    buffer, evaluate = function.buffer()
-    arrays = [np.ascontiguousarray(argument, dtype=float) for argument in arguments]
-    for number, array in enumerate(arrays):
-        if array.size:
-            buffer.set_arg(number, array.data)
-    for number, array in enumerate(results):
-        if array.size:
-            buffer.set_res(number, array.data)
-    evaluate()
-    if buffer.ret():
-        raise RuntimeError(f"{function.name()} failed")
-
-
 class Numeric:
-    """A function whose first argument is one point, or many as rows. The other arguments hold for all of them."""
+    """A function whose first argument is one point, or many as rows. The other arguments hold for all of them.
+
+    It goes through CasADi's buffers, which is ten times as fast as an ordinary call, and gives each output's nonzeros.
+    """
 
     def __init__(self, function: casadi.Function) -> None:
         self.function = function
         self._widths = [function.nnz_out(number) for number in range(function.n_out())]
-        self._mapped = {1: function}
+        self._idle: dict[int, list[tuple[Any, Any]]] = defaultdict(list)
 
     def __call__(self, points: np.ndarray, *shared: np.ndarray) -> list[np.ndarray]:
         results = [np.empty((*points.shape[:-1], width)) for width in self._widths]
         if points.ndim == 1:
-            call(self.function, [points, *shared], results)
+            self._call(1, [points, *shared], results)
             return results
         for first in range(0, len(points), _BATCH):
             rows = slice(first, first + _BATCH)
-            call(self._for(len(points[rows])), [points[rows], *shared], [result[rows] for result in results])
+            self._call(len(points[rows]), [points[rows], *shared], [result[rows] for result in results])
         return results
 
-    def _for(self, count: int) -> casadi.Function:
-        if count not in self._mapped:
-            repeated = [number > 0 for number in range(self.function.n_in())]
-            self._mapped[count] = self.function.map(count, repeated, [False] * len(self._widths))
-        return self._mapped[count]
+    def _call(self, count: int, arguments: Sequence[np.ndarray], results: Sequence[np.ndarray]) -> None:
+        try:
+            buffer, evaluate = self._idle[count].pop()  # taken out while in use, for the sake of other threads
+        except IndexError:
+            repeated = [number > 0 for number in range(len(arguments))]
+            mapped = self.function.map(count, repeated, [False] * len(results)) if count > 1 else self.function
+            buffer, evaluate = mapped.buffer()
+        arrays = [np.ascontiguousarray(argument, dtype=float) for argument in arguments]
+        for number, array in enumerate(arrays):
+            if array.size:
+                buffer.set_arg(number, array.data)
+        for number, array in enumerate(results):
+            if array.size:
+                buffer.set_res(number, array.data)
+        evaluate()
+        self._idle[count].append((buffer, evaluate))
 
 
 class Residuals:

@@ -1,0 +1,114 @@
+"""A model's functions as machine code: compiled in the background once that pays, and cached by the model's structure.
+
+The code computes the same numbers as CasADi's interpreter, so a run takes it up whenever it is ready.
+ACAUSAL_NATIVE=off does without it, and ACAUSAL_NATIVE=wait compiles before the first run goes on.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+import casadi
+
+from acausal.cache import cache_folder
+from acausal.compiler.dae import Dae
+
+_FORMAT = 1
+"""Raise it when the compiled functions change for the same equations."""
+_PAYS_AFTER = 0.25
+"""Seconds of interpreted integration."""
+_MOST_INSTRUCTIONS = 40_000
+_ABANDONED_AFTER = 900.0
+_MOST_KEPT = 60
+_BUILD_SCRIPT = Path(__file__).with_name("build_library.py")
+
+
+class Native:
+    def __init__(self, dae: Dae) -> None:
+        self._dae = dae
+        self._spent: dict[str, float] = {}
+        self._builds: dict[str, subprocess.Popen[bytes] | None] = {}
+        self._loaded: dict[str, dict[str, casadi.Function]] = {}
+        self._next_look: dict[str, float] = {}
+
+    def functions(self, method: str) -> dict[str, casadi.Function] | None:
+        """The compiled functions for that method by name, if there are any by now."""
+        if method not in self._loaded and self._is_wanted and time.monotonic() >= self._next_look.get(method, 0):
+            self._next_look[method] = time.monotonic() + 0.2
+            if found := _load(self._folder(method)):
+                self._loaded[method] = found
+        return self._loaded.get(method)
+
+    def charge(self, method: str, seconds: float, sources: Callable[[], list[casadi.Function]]) -> None:
+        """Count time spent without compiled code, and start the compiler when it has added up."""
+        self._spent[method] = self._spent.get(method, 0.0) + seconds
+        wait = os.environ.get("ACAUSAL_NATIVE") == "wait"
+        if method not in self._builds and (wait or self._spent[method] > _PAYS_AFTER) and self._is_wanted:
+            self._builds[method] = None
+            with contextlib.suppress(OSError, RuntimeError):  # a cache that cannot be written only costs speed
+                self._builds[method] = _start_build(self._folder(method), sources)
+        if wait and (build := self._builds.get(method)):
+            build.wait()
+            self._next_look.pop(method, None)
+
+    @property
+    def _is_wanted(self) -> bool:
+        return os.environ.get("ACAUSAL_NATIVE") != "off" and self._dae.dynamics.n_instructions() <= _MOST_INSTRUCTIONS
+
+    @cached_property
+    def _key(self) -> str:
+        dae = self._dae
+        scales = [(unknown.centre for unknown in group) for group in (dae.states, dae.algebraics)]
+        parts = [_FORMAT, casadi.__version__, sys.platform, platform.machine(), *map(list, scales), len(dae.tables)]
+        parts += [function.serialize() for function in (dae.dynamics, dae.guards, dae.variables)]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+    def _folder(self, method: str) -> Path:
+        return cache_folder() / "native" / f"{self._key}-{method}"
+
+
+def _load(folder: Path) -> dict[str, casadi.Function] | None:
+    """A library is named by the digest of its bytes: loading a damaged one would crash the process."""
+    for library in folder.glob("model-*.*"):
+        try:
+            if library.stem != "model-" + hashlib.sha256(library.read_bytes()).hexdigest()[:24]:
+                raise OSError("damaged")
+            names = (folder / "functions.txt").read_text().split()
+            functions = {name: casadi.external(name, str(library)) for name in names}
+        except (OSError, RuntimeError, ValueError):
+            shutil.rmtree(folder, ignore_errors=True)
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(folder)
+        return functions
+    return None
+
+
+def _start_build(folder: Path, sources: Callable[[], list[casadi.Function]]) -> subprocess.Popen[bytes] | None:
+    compilers = [os.environ["CC"]] if os.environ.get("CC") else ["cc", "gcc", "clang"]
+    compiler = next(filter(None, map(shutil.which, compilers)), None)
+    if compiler is None:
+        return None
+    if folder.exists() and time.time() - folder.stat().st_mtime > _ABANDONED_AFTER:
+        shutil.rmtree(folder)
+    folder.mkdir(parents=True)  # fails if another process is at it
+    for old in sorted(folder.parent.iterdir(), key=os.path.getmtime)[:-_MOST_KEPT]:
+        shutil.rmtree(old, ignore_errors=True)
+    generator, functions = casadi.CodeGenerator("model.c"), sources()
+    for function in functions:
+        generator.add(function)
+    (folder / "model.c").write_text(generator.dump())
+    (folder / "functions.txt").write_text(" ".join(function.name() for function in functions))
+    quiet = subprocess.DEVNULL
+    command = [sys.executable, "-I", "-S", str(_BUILD_SCRIPT), compiler]
+    return subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
