@@ -69,7 +69,7 @@ PRESSURE_LAG, PRESSURE_LEAD = 1e-3, 1e-2
 """s. A pressure follows the refrigerant's excess volume with this lag, damped by looking this far ahead."""
 
 LEVELLING = 10.0
-"""Rated flows that pass between neighbouring cells for each cell volume by which one is fuller than the other."""
+"""The flow from a cell to its neighbour, over that through the block, for each cell volume by which it is fuller."""
 
 DEW_ONSET = 1e-4
 """Condensation on an evaporator sets in gradually over this mass fraction of vapour beyond saturation."""

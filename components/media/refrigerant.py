@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from acausal import ModelError, expect, require
+from acausal import ModelError, require
 from acausal.math import clip, log, maximum, minimum, sqrt
 from acausal.typing import Conditions, Value
 from components.media.liquid_fit import ZERO_CELSIUS, polynomial
@@ -82,12 +82,10 @@ class Refrigerant:
         isobar = Isobar(self._fit, share * (ideal + share * (saturated.p - ideal)))
         return isobar.p, isobar.vapour_enthalpy(T) - (1 - quality) * isobar.latent_heat
 
-    def conditions(self, p: Value, *temperatures: Value) -> Conditions:
-        """Stop a run in which `p` leaves the range, and warn of vapour beyond it."""
+    def conditions(self, p: Value) -> Conditions:
+        """Stop a run in which `p` leaves the range."""
         for holds, limit in self._limits(p):
             yield require(holds, limit)
-        for T in temperatures:
-            yield expect(T < self.T_max, f"{self} is above {self.T_max - ZERO_CELSIUS:.0f} degC and is extrapolated")
 
     def _limits(self, p: Value) -> list[tuple[Value, str]]:
         lowest = f"{self.p_min / 1e5:.3g} bar, where it boils at {self.T_min - ZERO_CELSIUS:.0f} degC"

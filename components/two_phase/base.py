@@ -15,7 +15,7 @@ from typing import Any
 
 from acausal import Component, ModelError, Option, Output, Parameter, Variable, der, inflow, require, stored, to_si
 from acausal.domains import TwoPhasePort
-from acausal.math import maximum, minimum
+from acausal.math import maximum, minimum, sqrt
 from acausal.typing import Balances, Conditions, Equations, Value
 from components.media.refrigerant import Isobar
 from components.smoothing import LEVELLING, PRESSURE_LAG, PRESSURE_LEAD
@@ -46,15 +46,15 @@ class Holder(Component):
     extra_inlets = Option("Length of the list `extra_a` of further ports beside a", default=0, at_least=0)
     extra_outlets = Option("Length of the list `extra_b` of further ports beside b", default=0, at_least=0)
     medium = medium_option()
-    p = Output("Pa", "Absolute pressure", start=5e5, nominal=1e5)
+    p = Output("Pa", "Absolute pressure", start=5e5, nominal=1e6)
     T_saturation = Output("K", "Temperature of boiling at that pressure")
     mass = Output("kg", "Of the refrigerant inside")
 
     def _add_cells(self, count: int) -> None:
         self.extra_a = [TwoPhasePort("Inlet") for _ in range(self.extra_inlets)]
         self.extra_b = [TwoPhasePort("Outlet") for _ in range(self.extra_outlets)]
-        self.density = [Variable("kg/m3", "Of a cell", start=self.density_start, nominal=5.0) for _ in range(count)]
-        self.u = [Variable("J/kg", "Specific internal energy of a cell", start=3e5, nominal=1e5) for _ in range(count)]
+        self.density = [Variable("kg/m3", "Of a cell", start=self.density_start, nominal=100.0) for _ in range(count)]
+        self.u = [Variable("J/kg", "Specific internal energy of a cell", start=3e5, nominal=1e6) for _ in range(count)]
         self.h = [Variable("J/kg", "Specific enthalpy of a cell") for _ in range(count)]
         self.T = [Variable("K", "Temperature of a cell") for _ in range(count)]
         self._inlets, self._outlets = [self.a, *self.extra_a], [self.b, *self.extra_b]
@@ -78,9 +78,11 @@ class Holder(Component):
         growth = (entering - left) * count / (self.volume * sum(densities))
         yield der(self.p) == self.p * (sum(fullness) / count - 1 + PRESSURE_LEAD * growth) / PRESSURE_LAG
 
+        # It grows with the flows, so that no rush through a port can drain a cell faster than its neighbour refills it.
+        levelling = LEVELLING * sqrt(rated_flow**2 + entering**2 + left**2)
         flows, energies = [entering], [sum(port.carried(port.h) for port in self._inlets)]
         for i in range(1, count):
-            flow = entering + (left - entering) * (i / count) + LEVELLING * rated_flow * (fullness[i - 1] - fullness[i])
+            flow = entering + (left - entering) * (i / count) + levelling * (fullness[i - 1] - fullness[i])
             flows.append(flow)
             energies.append(maximum(flow, 0.0) * self.h[i - 1] + minimum(flow, 0.0) * self.h[i])
         flows.append(left)
@@ -107,7 +109,7 @@ class Holder(Component):
             self.density_start < start.density(start.h_bubble),
             f"it would start overfull of liquid {medium}. Lower the charge, or density_start",
         )
-        yield from medium.conditions(self.p, *self.T)
+        yield from medium.conditions(self.p)
 
     def balances(self) -> Balances:
         yield stored(self.volume / len(self.u) * sum(d * u for d, u in zip(self.density, self.u, strict=True)))

@@ -4,10 +4,13 @@ import numpy as np
 
 from acausal import Component, ModelError, Option, Output, Parameter, expect, inflow, to_si
 from acausal.domains import RotationalPort, TwoPhasePort
-from acausal.math import interpolate, maximum, smooth_step, sqrt
+from acausal.math import interpolate, maximum, minimum, smooth_step, sqrt
 from acausal.typing import Conditions, Equations, Value
 from components.smoothing import PUMP_SPEED
 from components.two_phase.base import medium_option
+
+_TRICKLE = 1e-3
+"""kg/s. Below this flow, as in a stop, the discharge temperature is of no account."""
 
 
 class _Compressor(Component):
@@ -35,6 +38,14 @@ class _Compressor(Component):
         yield self.shaft.torque == mass_per_angle * work * turning
         yield self.power == self.m * work
         yield self.T_discharge == discharge.temperature(b.h)
+
+    def conditions(self) -> Conditions:
+        medium = self.a.medium
+        # One comparison, because each of two would stop the solver at every start and stop.
+        yield expect(
+            minimum(self.T_discharge / medium.T_max, self.m / _TRICKLE) < 1,
+            f"the discharge is above {medium.T_max - 273.15:.0f} degC, where {medium}'s properties are extrapolated",
+        )
 
 
 class Compressor(_Compressor):
@@ -99,6 +110,7 @@ class MappedCompressor(_Compressor):
         )
 
     def conditions(self) -> Conditions:
+        yield from super().conditions()
         for name, value, axis in zip(
             ("speed", "pressure ratio"), (self.shaft.speed, self.ratio), self._axes, strict=True
         ):

@@ -37,13 +37,13 @@ class RefrigerationSettings(Section):
     clearance: Annotated[float, Unit("", at_least=0)] = _assumed(0.02, "lost for each unit of pressure ratio")
     drive_efficiency: Share = _assumed(0.9, "the compressor's motor and inverter")
 
-    outdoor_conductance: Conductance = _assumed(700, "a front-end coil of about 0.25 m2")
+    outdoor_conductance: Conductance = _assumed(900, "a front-end coil of about 0.25 m2")
     outdoor_air_flow: Flow = _assumed(0.6, "rated; the fan alone at a standstill")
     outdoor_air_drop: Drop = _assumed(50, "at the rated flow")
     outdoor_volume: Volume = _assumed("0.7 L", "flat tubes and headers")
     outdoor_capacity: Capacity = _assumed(2500, "2.8 kg of aluminium")
 
-    evaporator_conductance: Conductance = _assumed(220, "dry; an effectiveness of about 0.75")
+    evaporator_conductance: Conductance = _assumed(400, "dry; sized to cool a soaked cabin to 28 degC within 20 minutes")
     cabin_air_flow: Flow = _assumed(0.15, "rated, for evaporator and air heater; the blower near full speed")
     cabin_air_drop: Drop = _assumed(60, "of either at the rated flow")
     evaporator_volume: Volume = _assumed("0.5 L", "flat tubes and headers")
@@ -55,7 +55,7 @@ class RefrigerationSettings(Section):
     chiller_volume: Volume = _assumed("0.25 L", "on each side of the plates")
     chiller_capacity: Capacity = _assumed(700, "0.8 kg of aluminium")
 
-    air_heater_conductance: Conductance = _assumed(220, "an effectiveness of about 0.75")
+    air_heater_conductance: Conductance = _assumed(280, "an effectiveness of about 0.8")
     coolant_heater_conductance: Conductance = _assumed(900, "a plate exchanger")
     heater_volume: Volume = _assumed("0.35 L", "of the refrigerant, and of the coolant if there is any")
     heater_capacity: Capacity = _assumed(1000, "1.1 kg of aluminium")
