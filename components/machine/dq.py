@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acausal import ModelError
+from acausal.math import interpolate, maximum, minimum
 from acausal.typing import Value
 from components.machine.materials import resistance_ratio
 from components.machine.spec import Spec, count, number
@@ -95,6 +96,30 @@ class DqModel(Spec):
     def flux_squared(self, d: Value, q: Value, excitation: Value) -> Value:
         return (self.flux * excitation + self.d_inductance * d) ** 2 + (self.q_inductance * q) ** 2
 
+    def most_torque(self, speed: Value, voltage: Value, T_magnet: Value) -> Value:
+        """The envelope, within `max_torque` and `max_power`. It is the same for motoring and generating."""
+        most = interpolate(self.tables.axes[:2], self.tables.peak, *self._place(speed, voltage, T_magnet))
+        most = minimum(most, self.max_torque) if self.max_torque else most
+        return minimum(most, self.max_power / maximum(abs(speed), 1.0)) if self.max_power else most
+
+    def currents(
+        self, speed: Value, torque: Value, voltage: Value, T_magnet: Value, extra_current: Value = 0.0
+    ) -> tuple[Value, Value, Value]:
+        """The d- and q-axis currents, and the excitation over its full value, for a torque within the envelope.
+
+        The d-axis current is `extra_current` below its best, or as far as the limits allow.
+        """
+        tables, place = self.tables, self._place(speed, voltage, T_magnet)
+        point = (*place, abs(torque) / maximum(interpolate(tables.axes[:2], tables.peak, *place), 1e-9))
+        best, lowest = (interpolate(tables.axes, values, *point) for values in (tables.best, tables.lowest))
+        excitation = interpolate(tables.axes, tables.field, *point) if self.wound else place[1]
+        d = maximum(best - extra_current, lowest)
+        return d, self._q(d, excitation, torque), excitation
+
+    def _place(self, speed: Value, voltage: Value, T_magnet: Value) -> tuple[Value, Value]:
+        available = self.available(maximum(voltage, LOWEST_VOLTAGE_SHARE * self.voltage))
+        return abs(speed) / available, 1.0 if self.wound else self.remanence(T_magnet)
+
     def losses(
         self, speed: Value, d: Value, q: Value, excitation: Value, T_stator: Value, T_rotor: Value
     ) -> dict[str, Value]:
@@ -145,8 +170,8 @@ class DqModel(Spec):
             top, best[..., 0], field[..., 0] = top.repeat(2, 1), 0, 0
         return Tables((ratios, levels, shares), top[..., 0], best, lowest, field)
 
-    def _q(self, d: np.ndarray, excitation: np.ndarray, torque: np.ndarray) -> np.ndarray:
-        return torque / np.maximum(self.torque_per_q_current(d, excitation), 1e-12)
+    def _q(self, d: Value, excitation: Value, torque: Value) -> Value:
+        return torque / maximum(self.torque_per_q_current(d, excitation), 1e-12)
 
     def _peak(self, limit: np.ndarray, excitation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The d-axis current of the most torque within both limits, and that torque."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from math import pi
 
 from acausal import Component, Input, Option, Output, Parameter, Variable, expect, require
-from acausal.math import clip, interpolate, maximum, minimum, sqrt, where
+from acausal.math import clip, sqrt, where
 from acausal.typing import Conditions, Equations, Value
 from components.machine.dq import LOWEST_VOLTAGE_SHARE, DqModel
 from components.machine.loss_map import LossMap
@@ -103,26 +103,19 @@ class DqLosses(Losses):
     """Losses from a DqModel. `extra_current` is granted as far as the limits allow, and leaves the torque as it is."""
 
     model: Option[DqModel] = Option("The machine's electrical data")
-    peak = Variable("N m", "The most torque that the current and the voltage allow")
     field = Variable("", "The rotor's flux over the model's `flux`")
     d = Variable("A", "Peak d-axis current")
     q = Variable("A", "Peak q-axis current")
     current = Variable("A", "Peak phase current")
 
     def equations(self) -> Equations:
-        model, tables, speed = self.model, self.model.tables, abs(self.speed)
-        voltage = maximum(self.voltage, LOWEST_VOLTAGE_SHARE * model.voltage)
-        place = (speed / model.available(voltage), 1.0 if model.wound else model.remanence(self.T_excitation))
-        most = self.peak if model.max_torque is None else minimum(self.peak, model.max_torque)
-        yield self.peak == interpolate(tables.axes[:2], tables.peak, *place)
-        yield self.most_torque == (minimum(most, model.max_power / maximum(speed, 1.0)) if model.max_power else most)
+        model, speed = self.model, self.speed
+        d, q, field = model.currents(speed, self.load, self.voltage, self.T_excitation, self.extra_current)
+        yield self.most_torque == model.most_torque(speed, self.voltage, self.T_excitation)
         yield self.least_torque == -self.most_torque
-
-        point = (*place, abs(self.load) / maximum(self.peak, 1e-9))
-        best, lowest = (interpolate(tables.axes, values, *point) for values in (tables.best, tables.lowest))
-        yield self.field == (interpolate(tables.axes, tables.field, *point) if model.wound else place[1])
-        yield self.d == maximum(best - self.extra_current, lowest)
-        yield self.q == self.load / maximum(model.torque_per_q_current(self.d, self.field), 1e-9)
+        yield self.d == d
+        yield self.q == q
+        yield self.field == field
         yield self.current == sqrt(self.d**2 + self.q**2)
         yield from self._by_part(model.losses(speed, self.d, self.q, self.field, self.T_stator, self.T_rotor))
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from systems.cli import cycle, model, study, vehicle
+from systems.cli import cycle, machine, machine_studies, model, study, vehicle
 from systems.cli.faults import reported
 
 app = typer.Typer(
@@ -21,7 +21,9 @@ app.command()(model.run)
 app.command()(model.check)
 app.command()(cycle.cycle)
 app.command()(vehicle.vehicle)
+machine_studies.add_to(study.app)
 app.add_typer(study.app, name="study")
+app.add_typer(machine.app, name="machine")
 
 
 def _show_version(wanted: bool) -> None:

@@ -34,6 +34,19 @@ class Rating:
     def power(self) -> float:
         return self.speed * self.torque
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "cooling": self.cooling,
+            "speed_rpm": round(self.speed * 30 / pi, 6),
+            "torque_Nm": self.torque,
+            "power_W": self.power,
+            "limit": self.limit,
+            "peak_torque_Nm": self.peak_torque,
+            "loss_W": self.loss,
+            "winding_degC": self.T_winding - 273.15,
+            "rotor_degC": self.T_rotor - 273.15,
+        }
+
 
 def envelope(
     machine: MachineSource,

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas
 
 from acausal import Model, ModelError, Result, build
 from components.machine import node_paths
@@ -71,6 +72,28 @@ class MachineRun:
             return None
         around = [over[0], max(over[0] - 1, 0)]
         return float(np.interp(0, margin[around], self.time[around]))
+
+    def to_dict(self) -> dict[str, Any]:
+        temperatures = self.temperatures.items()
+        return {
+            "machine": self.design.name,
+            "duration_s": float(self.time[-1]),
+            "end_degC": {name: float(values[-1]) - 273.15 for name, values in temperatures},
+            "peak_degC": {name: float(values.max()) - 273.15 for name, values in temperatures},
+            "end_loss_W": {name: float(values[-1]) for name, values in self.losses.items()},
+            **{f"{name}_J": energy for name, energy in self.energies.items()},
+            "time_to_limit_s": self.time_to_limit,
+            "outside_envelope_s": self.time_outside_envelope,
+            "energy_residual": self.result.audit().residual,
+        }
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """Speed, torque, losses and temperatures, under headers with units."""
+        columns = {"time [s]": self.time, "speed [rpm]": self.result["speed"] * 30 / np.pi}
+        columns["torque [Nm]"] = self.result["torque"]
+        columns |= {f"{name} loss [W]": values for name, values in self.losses.items()}
+        columns |= {f"{name} [degC]": values - 273.15 for name, values in self.temperatures.items()}
+        return pandas.DataFrame(columns)
 
 
 class Runner:
