@@ -150,15 +150,24 @@ def kinks(*trees: Value) -> list[tuple[Value, Value]]:
     """For each slope of a minimum, a maximum or a magnitude in the trees: the two values at whose meeting it jumps."""
     slopes = {_partial(op, index) for op in (ops.MINIMUM, ops.MAXIMUM, ops.ABS) for index in (0, 1)}
     calls = (node for node in nodes(*trees) if isinstance(node, Call) and node.operation in slopes)
-    return list({id(call.arguments): (*call.arguments, 0.0)[:2] for call in calls}.values())  # type: ignore[misc]
+    return [(call.arguments[0], (*call.arguments, 0.0)[1]) for call in calls]
 
 
 def solve_for(residual: Value, unknown: Unknown) -> Value | None:
     """The value of `unknown` that makes the residual zero, or None if it does not appear linearly."""
-    parts: tuple[Value, Value] | None = fold(
-        residual, lambda node: (1.0, 0.0) if node is unknown else (0.0, node), _split_linear
-    )
+    parts = _factor_and_rest(residual, unknown)
     return None if parts is None or is_number(parts[0], 0) else divide(negate(parts[1]), parts[0])
+
+
+def factor_of(derivative: Value, rate: Unknown) -> Value:
+    """What multiplies one of the highest rates in a differentiated equation, which is linear in them."""
+    parts = _factor_and_rest(derivative, rate)
+    assert parts is not None
+    return parts[0]
+
+
+def _factor_and_rest(tree: Value, unknown: Unknown) -> tuple[Value, Value] | None:
+    return fold(tree, lambda node: (1.0, 0.0) if node is unknown else (0.0, node), _split_linear)
 
 
 def _split_linear(call: Call, parts: list[Any]) -> Any:

@@ -1,7 +1,8 @@
 """Index reduction: Pantelides' algorithm, then Mattsson and Soederlind's dummy derivatives.
 
 Where equations tie states to one another, the ties are differentiated, and as many states as there are ties become
-plain variables. The ties themselves stay in the model, so they cannot drift.
+plain variables. The ties themselves stay in the model, so they cannot drift. Where no one choice of states is sure to
+serve throughout, as for a pendulum in x and y, all are integrated and the result is projected onto the ties.
 """
 
 from __future__ import annotations
@@ -11,11 +12,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from acausal.compiler.calculus import differentiate, kinks
+from acausal.compiler.calculus import differentiate, factor_of, kinks, rate_of, total
 from acausal.compiler.diagnose import dependent_equations
-from acausal.compiler.flat import Equation, Flat, Switch, Unknown, unknowns_in
+from acausal.compiler.flat import Equation, Flat, Origin, Switch, Unknown, unknowns_in
 from acausal.compiler.graphs import augment, groups, match
 from acausal.compiler.symbolic import Probe
+from acausal.language.expression import Value
 
 _PREFERENCE = 1e4
 """How much larger a pivot must be to outweigh the wish to keep the user's own states."""
@@ -26,12 +28,14 @@ def reduce_index(flat: Flat) -> Flat:
     integral = _pantelides(equations, rates)
     if not integral:
         return flat
-    dummies = _choose_dummies(flat, equations, rates, integral)
+    added = Flat(flat.name)
+    dummies = _choose_dummies(flat, equations, rates, integral, added)
     return replace(
         flat,
-        equations=equations,
-        unknowns=[*flat.unknowns, *dummies],
-        rates={state: rate for state, rate in rates.items() if rate not in dummies},
+        equations=equations + added.equations,
+        initial_equations=flat.initial_equations + added.initial_equations,
+        unknowns=[*flat.unknowns, *dummies, *added.unknowns],
+        rates={state: rate for state, rate in rates.items() if rate not in dummies} | added.rates,
         demoted=[state for state, rate in flat.rates.items() if rate in dummies],
     )
 
@@ -74,9 +78,9 @@ def _pantelides(equations: list[Equation], rates: dict[Unknown, Unknown]) -> dic
 
 
 def _choose_dummies(
-    flat: Flat, equations: list[Equation], rates: dict[Unknown, Unknown], integral: dict[int, int]
+    flat: Flat, equations: list[Equation], rates: dict[Unknown, Unknown], integral: dict[int, int], added: Flat
 ) -> dict[Unknown, None]:
-    """The derivatives that become plain variables, level by level from the highest."""
+    """The derivatives that become plain variables, level by level from the highest. Projections go in `added`."""
     state_of = {rate: state for state, rate in rates.items()}
     reset = {flat.aliases.get(target, (target,))[0] for event in flat.events for target in event.assignments}  # type: ignore[arg-type]
 
@@ -102,11 +106,34 @@ def _choose_dummies(
             if len(own) < len(own_rows):
                 raise dependent_equations(flat, [equations[row] for row in own_rows], own)
             block = jacobian[[row_at[row] for row in own_rows]][:, [column_at[u] for u in own]].toarray()
-            chosen += [own[i] for i in _pivots(block, np.array([eagerness(rate) for rate in own]))]
+            factors = {(row, u): factor_of(equations[row].residual, u) for row in own_rows for u in incidence[row]}
+            varying = {u for (_, u), factor in factors.items() if unknowns_in(factor)}
+            wishes = [eagerness(rate) / (_PREFERENCE**1.5 if rate in varying else 1) for rate in own]
+            pivots = [own[i] for i in _pivots(block, np.array(wishes))]
+            if len(pivots) < len(own) and varying.intersection(pivots):
+                _project({rate: state_of[rate] for rate in own}, factors, equations[own_rows[0]].origin, added)
+                pivots = own
+            chosen += pivots
         dummies.update(dict.fromkeys(chosen))
         rows = [integral[row] for row in rows if integral[row] in integral]
         candidates = {state_of[rate] for rate in chosen if state_of[rate] in state_of}
     return dummies
+
+
+def _project(
+    tied: dict[Unknown, Unknown], factors: dict[tuple[int, Unknown], Value], origin: Origin, added: Flat
+) -> None:
+    """Integrate a free twin of each tied variable, and let the variable be the nearest point that keeps the ties."""
+    rows = dict.fromkeys(row for row, _ in factors)
+    offsets = {row: Unknown(f"offset from {origin.text}", None, origin.block, internal=True) for row in rows}
+    added.unknowns += offsets.values()
+    added.initial_equations += [Equation(offset, origin) for offset in offsets.values()]
+    for rate, variable in tied.items():
+        twin = Unknown(f"free({variable.name})", variable.unit, variable.block, True, nominal=variable.nominal)
+        correction = total(factors[row, rate] * offsets[row] for row in rows if (row, rate) in factors)
+        added.unknowns.append(twin)
+        added.equations.append(Equation(rate_of(twin, added.rates) - rate, origin))
+        added.equations.append(Equation(variable - twin - correction, origin))
 
 
 def _pivots(block: np.ndarray, eagerness: np.ndarray) -> list[int]:

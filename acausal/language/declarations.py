@@ -7,7 +7,7 @@ A unit may hold a placeholder, as in `"{y}"` or `"{y}/s"`, which takes the unit 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
 from acausal.errors import ModelError
 from acausal.language import units
@@ -45,6 +45,11 @@ class Declaration(Symbol):
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
+
+    if TYPE_CHECKING:  # `block.name = value` gives the declaration a value; see Component.__setattr__
+
+        def __get__(self, instance: object, owner: type | None = None) -> Self: ...
+        def __set__(self, instance: object, value: Any) -> None: ...
 
     def copy(self) -> Self:
         twin = object.__new__(type(self))

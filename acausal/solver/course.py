@@ -49,6 +49,7 @@ class Course:
         return self.rtol * sizes
 
     def lines(self, edges: np.ndarray) -> np.ndarray:
-        """For each piece: its start and its length, then the tables' values at its start and their slopes."""
-        starts = edges[:-1]
-        return np.column_stack([starts, edges[1:] - starts, self.schedule.at(starts, (starts + edges[1:]) / 2)])
+        """For each piece: its start and its length, the tables' first values, their slopes, and their last values."""
+        starts, ends = edges[:-1], edges[1:]
+        first, last = self.schedule.at(starts, (starts + ends) / 2), self.schedule.at(ends, (starts + ends) / 2)
+        return np.concatenate([starts[:, None], (ends - starts)[:, None], first, last[:, : last.shape[1] // 2]], axis=1)

@@ -89,6 +89,7 @@ def _locate(window: Window, interval: int, before: np.ndarray, beyond: np.ndarra
     is_on = course.held[kernel.switches] > 0
     early, late = window.times[interval : interval + 2]
     found = Crossing(late, window.values[interval + 1], beyond <= 0)
+    enough = max(course.schedule.resolution, 0.1 * course.rtol * (late - early))
     intervals = np.full(len(_AROUND) + len(_ACROSS), interval)
     for _ in range(40):
         guess = float((before / (before - beyond + 1e-300))[found.switches].min(initial=1.0))
@@ -107,6 +108,6 @@ def _locate(window: Window, interval: int, before: np.ndarray, beyond: np.ndarra
         after = int(crossed.argmax())
         early, late, before, beyond = times[after - 1], times[after], margin[after - 1], margin[after]
         found = Crossing(late, values[after], beyond <= 0)
-        if late - early <= course.schedule.resolution:
+        if late - early <= enough:
             break
     return found

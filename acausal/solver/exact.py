@@ -7,6 +7,7 @@ from functools import lru_cache
 import casadi
 import numpy as np
 from scipy import linalg
+from threadpoolctl import ThreadpoolController
 
 from acausal.solver.course import Course, IntegratorFailed
 from acausal.solver.kernel import Kernel
@@ -20,10 +21,16 @@ class Exact:
         point, held = kernel.symbols
         outputs = casadi.vertcat(*kernel.dae.dynamics(point, held))
         self._affine = casadi.Function("affine", [point, held], [casadi.jacobian(outputs, point), outputs])
+        self._threads = ThreadpoolController()
         self._matrices = lru_cache(maxsize=8)(self._find_matrices)
         self._step = lru_cache(maxsize=64)(self._find_step)
 
     def advance(self, course: Course, solved: np.ndarray, edges: np.ndarray) -> np.ndarray:
+        # On matrices this small, threads only wait for one another, and for very long on a busy machine.
+        with self._threads.limit(limits=1):
+            return self._advance(course, solved, edges)
+
+    def _advance(self, course: Course, solved: np.ndarray, edges: np.ndarray) -> np.ndarray:
         kernel, held, lines = self._kernel, course.held.tobytes(), course.lines(edges)
         states = kernel.x
         count = len(kernel.dae.states)
@@ -32,7 +39,8 @@ class Exact:
         _, firsts, kinds = np.unique(np.round(lines[:, 1] / grain), return_index=True, return_inverse=True)
         steps = [self._step(held, float(f"{lines[first, 1]:.13g}")) for first in firsts]
 
-        y = np.column_stack([lines[:, 0], np.zeros((len(lines), count)), lines[:, 2:], np.ones(len(lines))])
+        tables = lines[:, 2 : 2 + 2 * len(kernel.dae.tables)]
+        y = np.column_stack([lines[:, 0], np.zeros((len(lines), count)), tables, np.ones(len(lines))])
         y[0, states] = (solved - kernel.centre)[:count]
         for piece, kind in enumerate(kinds[:-1].tolist()):
             y[piece + 1, states] = steps[kind][0] @ y[piece]

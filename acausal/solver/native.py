@@ -23,13 +23,13 @@ import casadi
 from acausal.cache import cache_folder
 from acausal.compiler.dae import Dae
 
-_FORMAT = 1
-"""Raise it when the compiled functions change for the same equations."""
 _PAYS_AFTER = 0.25
 """Seconds of interpreted integration."""
 _MOST_INSTRUCTIONS = 40_000
 _ABANDONED_AFTER = 900.0
 _MOST_KEPT = 60
+_SHAPED_BY = ("stepping", "kernel", "build_library")
+"""The modules that say what is compiled, and how."""
 _BUILD_SCRIPT = Path(__file__).with_name("build_library.py")
 
 
@@ -68,8 +68,9 @@ class Native:
     @cached_property
     def _key(self) -> str:
         dae = self._dae
-        scales = [(unknown.centre for unknown in group) for group in (dae.states, dae.algebraics)]
-        parts = [_FORMAT, casadi.__version__, sys.platform, platform.machine(), *map(list, scales), len(dae.tables)]
+        parts: list[object] = [casadi.__version__, sys.platform, platform.machine(), len(dae.states), len(dae.tables)]
+        parts += [unknown.centre for unknown in dae.states + dae.algebraics]
+        parts += [_BUILD_SCRIPT.with_name(f"{name}.py").read_bytes() for name in _SHAPED_BY]
         parts += [function.serialize() for function in (dae.dynamics, dae.guards, dae.variables)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 

@@ -18,7 +18,7 @@ from acausal.solver.kernel import Kernel
 from acausal.solver.window import Window
 
 DEFAULT_INTERVALS = 500
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 500_000
 
 
 def all_entries(dae: Dae) -> dict[str, Entry]:

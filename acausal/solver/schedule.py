@@ -13,47 +13,44 @@ class Schedule:
 
     def __init__(self, dae: Dae, series: dict[str, np.ndarray], resolution: float) -> None:
         self.resolution = resolution
-        self._tables = [_Segments(table, series[table.times], series[table.values]) for table in dae.tables]
-        knots = np.unique(np.concatenate([[-np.inf], *(table.knots for table in self._tables)]))
+        tables = [_points(table, series[table.times], series[table.values]) for table in dae.tables]
+        knots = np.unique(np.concatenate([[-np.inf], *(times for times, values in tables if np.ptp(values))]))
         self.knots = knots[1:][np.diff(knots) > resolution]
+        self._times = [times for times, _ in tables]
+        self._offsets = np.cumsum([0, *(len(times) + 1 for times in self._times)])[:-1]
+        self._segments = np.hstack([np.empty((4, 0)), *(_segments(*table) for table in tables)])
 
     def at(self, times: np.ndarray, within: np.ndarray | None = None) -> np.ndarray:
         """A row of values and slopes for each time, on the segments that hold the times `within`."""
+        if not self._times:
+            return np.empty((len(times), 0))
         within = times + self.resolution if within is None else within
-        count = len(self._tables)
-        rows = np.empty((len(times), 2 * count))
-        for number, table in enumerate(self._tables):
-            rows[:, number], rows[:, count + number] = table.at(times, within)
-        return rows
+        segments = np.array([own.searchsorted(within, side="right") for own in self._times]).T + self._offsets
+        start, length, first, last = self._segments[:, segments]
+        share, rise = np.minimum(np.maximum((times[:, None] - start) / length, 0.0), 1.0), last - first
+        return np.concatenate([np.where(share == 1, last, first + rise * share), rise / length], axis=1)
 
     def knots_between(self, start: float, end: float, most: int) -> np.ndarray:
         first, last = np.searchsorted(self.knots, [start + self.resolution, end - self.resolution], side="right")
         return self.knots[first : min(last, first + most)]
 
 
-class _Segments:
-    def __init__(self, table: TableData, times: np.ndarray, values: np.ndarray) -> None:
-        if len(times) != len(values):
-            raise ModelError(f"{table.times} has {len(times)} points, but {table.values} has {len(values)}.")
-        steps = np.diff(times)
-        if (steps < 0).any():
-            at = int(np.argmax(steps < 0)) + 1
-            raise ModelError(f"{table.times}[{at}] is {times[at]:g} s, after {times[at - 1]:g} s; time must not fall.")
-        if table.hold:
-            times, values = np.repeat(times, 2)[1:], np.repeat(values, 2)[:-1]
-        self._times, self._values = _without_straight_points(times, values)
-        # Segment k ends at point k; the first and the last are level and without end.
-        steps = np.diff(self._times)
-        self._starts = np.append(self._times[0], self._times)
-        self._lengths = np.concatenate([[1.0], np.where(steps > 0, steps, 1.0), [1.0]])
-        self._first, self._last = np.append(self._values[0], self._values), np.append(self._values, self._values[-1])
-        self.knots = self._times if np.ptp(values) else self._times[:0]
+def _points(table: TableData, times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    if len(times) != len(values):
+        raise ModelError(f"{table.times} has {len(times)} points, but {table.values} has {len(values)}.")
+    if (falls := np.diff(times) < 0).any():
+        at = int(np.argmax(falls)) + 1
+        raise ModelError(f"{table.times}[{at}] is {times[at]:g} s, after {times[at - 1]:g} s; time must not fall.")
+    if table.hold:
+        times, values = np.repeat(times, 2)[1:], np.repeat(values, 2)[:-1]
+    return _without_straight_points(times, values)
 
-    def at(self, times: np.ndarray, within: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        segment = np.searchsorted(self._times, within, side="right")
-        first, last, length = self._first[segment], self._last[segment], self._lengths[segment]
-        share = np.minimum(np.maximum((times - self._starts[segment]) / length, 0.0), 1.0)
-        return np.where(share == 1, last, first + (last - first) * share), (last - first) / length
+
+def _segments(times: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Rows of starts, lengths, first and last values. Segment k ends at point k; the outer two are level."""
+    steps = np.diff(times)
+    lengths = np.concatenate([[1.0], np.where(steps > 0, steps, 1.0), [1.0]])
+    return np.array([np.append(times[0], times), lengths, np.append(values[0], values), np.append(values, values[-1])])
 
 
 def _without_straight_points(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -105,7 +105,7 @@ class Stepping:
 def _scaled_problem(kernel: Kernel) -> dict[str, casadi.SX]:
     dae, symbol = kernel.dae, casadi.SX.sym
     clock, x, z = symbol("clock"), symbol("x", len(dae.states)), symbol("z", len(dae.algebraics))
-    line, held = symbol("line", 2 + 2 * len(dae.tables)), kernel.symbols[1]
+    line, held = symbol("line", 2 + 3 * len(dae.tables)), kernel.symbols[1]
     nominal, weights = symbol("nominal", len(kernel.unknowns)), symbol("weights", dae.dynamics.nnz_out(2))
     solved = casadi.DM(kernel.centre) + nominal * casadi.vertcat(x, z) if kernel.unknowns else nominal
     rates, loops, flows = dae.dynamics(_point(line, clock, solved), held)
@@ -121,15 +121,17 @@ def _scaled_problem(kernel: Kernel) -> dict[str, casadi.SX]:
 
 
 def _point(line: Any, clock: Any, solved: Any) -> Any:
-    middle = 1 + line.numel() // 2
-    passed, values, slopes = line[1] * clock, line[2:middle, 0], line[middle:, 0]
-    return casadi.vertcat(line[0] + passed, solved, values + passed * slopes, slopes)
+    """A table that ends at zero must not pass it by rounding, as first + time * slope would."""
+    count = (line.numel() - 2) // 3
+    first, slopes, last = casadi.vertsplit(line, [0, 2, 2 + count, 2 + 2 * count, line.numel()])[1:]
+    values = first + (last - first) * casadi.fmin(clock, 1)
+    return casadi.vertcat(line[0] + line[1] * clock, solved, values, slopes)
 
 
 def _piece(kernel: Kernel, integrator: casadi.Function, samples: int) -> casadi.Function:
     """The samples of one piece, and whether a switch is wrong at its end: NaN if a sample is not finite."""
     dae, symbol, count = kernel.dae, casadi.MX.sym, len(kernel.dae.states)
-    start, line = symbol("start", len(kernel.unknowns)), symbol("line", 2 + 2 * len(dae.tables))
+    start, line = symbol("start", len(kernel.unknowns)), symbol("line", 2 + 3 * len(dae.tables))
     held, nominal = symbol("held", dae.dynamics.nnz_in(1)), symbol("nominal", len(kernel.unknowns))
     weights, centre = symbol("weights", dae.dynamics.nnz_out(2)), casadi.DM(kernel.centre).reshape((-1, 1))
     scaled = (start - centre) / nominal

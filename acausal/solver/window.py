@@ -7,6 +7,7 @@ as the integration, and otherwise that one interval is integrated again as a fin
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,9 @@ _STENCIL = np.arange(6)
 _DENOMINATORS = np.array([np.prod([node - other for other in _STENCIL if other != node]) for node in _STENCIL])
 _FIFTH_DIFFERENCE = np.array([-1.0, 5, -10, 10, -5, 1])
 _ROUGHNESS = 100.0
-"""The fifth difference, in tolerances, up to which interpolation is trusted. Its error is under 2 % of that."""
+"""The fifth difference, in tolerances, up to which interpolation is trusted. Its error is about 1 % of that."""
+_OUTPUT_ROUGHNESS = 1000.0
+"""An output may be as far off as the solution is after many steps: no later value builds on it."""
 
 
 class Window:
@@ -69,7 +72,7 @@ class Window:
         tables = self.course.schedule.at(times, self._middles[rows // (self._samples + 1)])
         return np.concatenate([times[:, None], values[:, : len(self.course.nominal)], tables], axis=1)
 
-    def is_start_of_piece(self, row: int) -> bool:
+    def is_start_of_piece(self, row: Any) -> Any:
         return row % (self._samples + 1) == 0
 
     def at(self, times: np.ndarray) -> np.ndarray:
@@ -78,7 +81,9 @@ class Window:
         values = self.values[rows]
         (between,) = np.nonzero((times - self.times[rows] > resolution) & (rows < len(self.times) - 1))
         if between.size:
-            is_smooth = self.is_smooth(rows[between])
+            # Just after a knot, a fast state may settle within one interval, and the error is the whole roughness.
+            limits = np.where(self.is_start_of_piece(rows[between]), _ROUGHNESS / 3, _OUTPUT_ROUGHNESS)
+            is_smooth = self.is_smooth(rows[between], limits[:, None])
             smooth, rough = between[is_smooth], between[~is_smooth]
             values[smooth] = self.interpolate(times[smooth], rows[smooth])
             for interval in set(rows[rough].tolist()):
@@ -105,13 +110,12 @@ class Window:
     def is_finest(self) -> bool:
         return self.zoom >= _FINEST or self.times[-1] - self.times[0] < 1e3 * self.course.schedule.resolution
 
-    def is_smooth(self, intervals: np.ndarray) -> np.ndarray:
+    def is_smooth(self, intervals: np.ndarray, limit: float | np.ndarray = _ROUGHNESS) -> np.ndarray:
         """For each, whether to interpolate in it."""
         if self.is_finest:
             return np.ones(len(intervals), dtype=bool)
-        firsts, places = np.unique(self._stencils(intervals), return_inverse=True)
-        roughness = np.abs(_FIFTH_DIFFERENCE @ self.values[firsts[:, None] + _STENCIL])
-        return (roughness <= _ROUGHNESS * self._tolerance).all(axis=1)[places]
+        roughness = np.abs(_FIFTH_DIFFERENCE @ self.values[self._stencils(intervals)[:, None] + _STENCIL])
+        return (roughness <= limit * self._tolerance).all(axis=1)
 
     def interpolate(self, times: np.ndarray, intervals: np.ndarray) -> np.ndarray:
         share = (times - self.times[intervals]) / (self.times[intervals + 1] - self.times[intervals])

@@ -1,24 +1,13 @@
 """The coolant-flow examples of the Modelica Standard Library, built from blocks."""
 
-from typing import NamedTuple
-
 from acausal import System
 from components.liquid import ExpansionTank, FlowSource, Reservoir, Restriction, Volume
 from components.media import ConstantLiquid
 from components.signals import Table
 from components.thermal import Conductor, HeatSource, ThermalMass
+from tests.reference.modelica_cases import AMBIENT, Case
 
-AMBIENT = 293.15
 MEDIUM = ConstantLiquid(density=1, specific_heat=1)
-
-
-class Case(NamedTuple):
-    system: System
-    stop: float
-    columns: dict[str, str]
-    """For each column of the CSV file, its path in the result."""
-    gap: float
-    """K between the file and an exact solution."""
 
 
 def _pipe(drop=1):
