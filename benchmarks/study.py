@@ -44,7 +44,10 @@ def main():
         for run in study.runs
         for point, theirs in zip(run.checkpoints, THESIS[run.cycle, run.case], strict=True)
     ]
-    print(table(["cycle", "case", "s", "MJ", "thesis"], rows, left=2), study.verdict, sep="\n", end="\n\n")
+    print(table(["cycle", "case", "s", "MJ", "thesis"], rows, left=2), study.verdict, sep="\n")
+    print("Set point after", ", ".join(f"{run.time_to_setpoint:.0f}" for run in study.runs), "s.")
+    ends = (run.result["vehicle.T_machine"][-1] - 273.15 for run in study.runs)
+    print("Machine at the end:", ", ".join(f"{T:.1f}" for T in ends), "degC.\n")
     figures = [
         ["build, CPU s", f"{build_s:.2f}", None],
         ["one WLTC run, CPU s", f"{run_s:.2f}", 1],

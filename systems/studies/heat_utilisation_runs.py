@@ -46,9 +46,7 @@ def heat_utilisation(
     else -10 degC. `parameters` and `keep` take paths within the vehicle. `progress` is called with the share done.
     """
     cycles = _cycles(cycle)
-    if ambient is not None:
-        lowest, highest, _ = LIMITS["ambient"]
-        ambient = read_value("ambient", ambient, "K", Bounds(at_least=lowest, at_most=highest))
+    ambient = None if ambient is None else _weather(ambient)
     power = read_value("preheat_power", preheat_power, "W", Bounds(above=0))
     duration = read_value("preheat_duration", preheat_duration, "s", Bounds(above=0, at_most=86400))
     model = build(Trip(load_vehicle(vehicle)))
@@ -79,6 +77,17 @@ def _cycles(given: CycleSource | Sequence[CycleSource] | None) -> list[Cycle]:
     if twice := [name for name in names if names.count(name) > 1]:
         raise ModelError(f"Two of the cycles are called '{twice[0]}'. Leave one out, or rename its file.")
     return cycles
+
+
+def _weather(ambient: Any) -> float:
+    T = read_value("ambient", ambient, "K")
+    lowest, highest, _ = LIMITS["ambient"]
+    if not lowest <= T <= highest:
+        raise ModelError(
+            f"ambient is {T - 273.15:g} degC; it must be from {lowest - 273.15:.0f} to {highest - 273.15:.0f} degC. "
+            "Check its unit."
+        )
+    return T
 
 
 def _report(progress: Callable[[float], None], before: float, weight: float, share: float) -> None:
