@@ -7,10 +7,11 @@ sizing  a soaked cabin's cool-down, and the heat that the heat pump gives in the
 
 import sys
 import time
+import warnings
 
 import numpy as np
 
-from acausal import Parameter, SimulationError, System, build
+from acausal import ModelWarning, Parameter, SimulationError, System, build
 from components import liquid, moist_air
 from components.cabin import Cabin
 from components.media import Glycol
@@ -118,6 +119,8 @@ def grid():
             for ambient in AMBIENTS:
                 try:
                     result, seconds = timed(model, inputs(ambient, ORDEAL, fan))
+                    for warning in result.warnings:
+                        print(f"  at {ambient} degC: {warning}")
                     rows.append((drift(result), result.audit().residual, seconds))
                 except SimulationError as error:
                     failed += 1
@@ -151,12 +154,12 @@ def speed():
 
 
 def parked_car(refrigerant):
-    """A cabin of 127 W/K and 250 kJ/K, soaked to 50 degC in air of 40 degC, on recirculation."""
+    """A cabin of 127 W/K and 250 kJ/K, soaked to 50 degC in air of 40 degC, with 0.15 m3/s of it recirculated."""
     car, hot = System("car"), 40 + CELSIUS
     car.unit = unit = AirConditioner(settings=RefrigerationSettings(refrigerant=refrigerant), T_start=hot, cooling=1)
     car.cabin = Cabin(ambient=hot, ambient_humidity=0.4, T_start="50 degC", humidity_start=0.25, infiltration=0.053)
     car.cabin.interior_capacity, car.cabin.interior_conductance = 167e3, 200
-    car.blower, car.fan = moist_air.FlowSource(0.15), moist_air.FlowSource(0.6)
+    car.blower, car.fan = moist_air.Blower(volume_flow=0.15), moist_air.FlowSource(0.6)
     car.air = moist_air.Reservoir(T=hot, relative_humidity=0.4, extra_ports=1)
     car.pump = Table([0], [0])
     car.loop = _coolant(car, unit.chiller_a, unit.chiller_b, hot)
@@ -184,5 +187,6 @@ def sizing():
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", ModelWarning)  # the grid lists them with their weather
     parts = {"grid": grid, "speed": speed, "sizing": sizing}
     sys.exit(any([parts[name]() for name in sys.argv[1:] or parts]))

@@ -24,7 +24,7 @@ Surface = Sequence[Series]
 HIGHEST_SHARE = 0.9
 """Of the critical pressure."""
 
-_METHOD = 1  # raise it when a change here alters the coefficients
+_METHOD = 3  # raise it when a change here alters the coefficients
 _COLDEST = 213.15
 _BEYOND_CRITICAL = 50.0
 _MOST_TERMS = 70
@@ -117,16 +117,18 @@ def _fit_all(fluid: _Fluid, span: Span) -> dict[str, Any]:
     h_liquid, density_liquid = fluid.single_phase(p, T_liquid, "liquid")
     h_vapour, density_vapour = fluid.single_phase(p, T_vapour, "gas")
     pv, squeezes = p / density_vapour, [np.ones(p.size), p / span.p_critical, (p / span.p_critical) ** 2]
+    # Cold liquid yields so little to pressure that a looser fit could give that the wrong sign.
+    allowed = np.interp(T_liquid, [span.T_min, T.max()], [0.01, 0.05]) ** 2
     return {
         "T_saturation": line(T, 0.01),
         "h_bubble": line(h_bubble, 3e-5 * span.h_scale),
-        "h_dew": line(h_dew, 6e-5 * span.h_scale),
+        "h_dew": line(h_dew, min(6e-5 * span.h_scale, 30.0)),
         "pv_dew": line(pv_dew, 5e-4 * pv_dew),
         "s_dew": line(s_dew, 5e-4 * span.gas_constant),
-        "liquid_T_slope": _least_terms(T - T_liquid, 0.07, powers(h_bubble - h_liquid), reduced),
-        "vapour_T_slope": _least_terms(T_vapour - T, 0.07, powers(h_vapour - h_dew), reduced),
-        "vapour_pv_slope": _least_terms(pv - pv_dew, 3.5e-3 * pv, powers(h_vapour - h_dew), reduced),
-        "liquid_density": _least_terms(density_liquid, 1.5e-3 * density_liquid, squeezes, span.liquid(h_liquid)),
+        "liquid_T_slope": _least_terms(T - T_liquid, 0.06, powers(h_bubble - h_liquid), reduced),
+        "vapour_T_slope": _least_terms(T_vapour - T, 0.06, powers(h_vapour - h_dew), reduced),
+        "vapour_pv_slope": _least_terms(pv - pv_dew, 2e-3 * pv, powers(h_vapour - h_dew), reduced),
+        "liquid_density": _least_terms(density_liquid, allowed * density_liquid, squeezes, span.liquid(h_liquid)),
     }
 
 

@@ -18,7 +18,6 @@ from components.two_phase import (
     Evaporator,
     Receiver,
     ThermostaticExpansionValve,
-    Valve,
     Volume,
     WaterCooledCondenser,
     fill,
@@ -47,7 +46,7 @@ class _Circuit(System):
     T_chiller_start = Parameter("K", "Of the coolant in the chiller at the start", default=T_start, above=0)
     cooling = Input("", "1 opens the evaporator's branch", default=0, at_least=0, at_most=1)
     chilling = Input("", "1 opens the chiller's branch", default=0, at_least=0, at_most=1)
-    evaporating_setpoint = Input("K", "Saturation temperature at the suction while it cools", default="1 degC")
+    evaporating_setpoint = Input("K", "Saturation temperature at the suction while it cools", default="0 degC")
     speed_limit = Input("", "Share of top speed that the compressor may use", default=1, at_least=0, at_most=1)
     power = Output("W", "Electrical power of the compressor")
     speed = Output("rad/s", "Of the compressor")
@@ -226,8 +225,8 @@ class HeatPump(_Circuit):
         # The valves move in turn, so that the discharge is never shut in, nor open to the suction.
         self.mode = Lag(_VALVE_LAG, u=clip(self.heating, 0.0, 1.0))
         to_heater, heating, from_outdoors = (smooth_step(self.mode.y, x, x + 0.25) for x in (0.1, 0.35, 0.6))
-        self.heater_shut_off = Valve(s.discharge_area, opening=to_heater)
-        self.outdoor_shut_off = Valve(s.discharge_area, opening=1 - heating)
+        self.heater_shut_off = CheckValve(s.discharge_area, opening=to_heater)
+        self.outdoor_shut_off = CheckValve(s.discharge_area, opening=1 - heating)
         self.heater_drain = CheckValve(s.liquid_area)
         self.outdoor_valve, self.outdoor_check = self._branch(self.outdoor, from_outdoors * self.ambient_source)
         self.outdoor_check.opening = from_outdoors

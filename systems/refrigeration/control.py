@@ -6,6 +6,7 @@ from acausal.typing import Equations
 
 SUCTION_BAND, DISCHARGE_BAND = 1.3, 0.8
 """The protection starts to act at these multiples of the lowest and the highest pressure."""
+SWITCHED_ON = 0.05
 
 
 class CompressorControl(Component):
@@ -34,4 +35,6 @@ class CompressorControl(Component):
         yield self.lag * der(self.demand) == limited - self.demand
         suction = smooth_step(self.p_low / self.lowest_pressure, 1.0, SUCTION_BAND)
         yield self.allowed == suction * smooth_step(self.p_high / self.highest_pressure, 1.0, DISCHARGE_BAND)
-        yield self.speed == self.top_speed * self.demand * self.allowed
+        # It stops at once, for running on against shut valves would empty the suction.
+        switched_on = smooth_step(self.ceiling, 0.0, SWITCHED_ON)
+        yield self.speed == self.top_speed * self.demand * self.allowed * switched_on

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from acausal import ModelError
+from components.media import Refrigerant
 from systems.files.schema import Section, Unit
 
 Volume: TypeAlias = Annotated[float, Unit("m3", above=0)]
@@ -14,6 +16,8 @@ Flow: TypeAlias = Annotated[float, Unit("kg/s", above=0)]
 Drop: TypeAlias = Annotated[float, Unit("Pa", at_least=0)]
 Share: TypeAlias = Annotated[float, Unit("", above=0, at_most=1)]
 Duration: TypeAlias = Annotated[float, Unit("s", above=0)]
+
+_TESTED = ("R134a", "R1234yf", "R290")
 
 
 def _assumed(value: Any, why: str, **limits: Any) -> Any:
@@ -43,7 +47,9 @@ class RefrigerationSettings(Section):
     outdoor_volume: Volume = _assumed("0.7 L", "flat tubes and headers")
     outdoor_capacity: Capacity = _assumed(2500, "2.8 kg of aluminium")
 
-    evaporator_conductance: Conductance = _assumed(400, "dry; sized to cool a soaked cabin to 28 degC within 20 minutes")
+    evaporator_conductance: Conductance = _assumed(
+        400, "dry; sized to cool a soaked cabin to 28 degC within 20 minutes"
+    )
     cabin_air_flow: Flow = _assumed(0.15, "rated, for evaporator and air heater; the blower near full speed")
     cabin_air_drop: Drop = _assumed(60, "of either at the rated flow")
     evaporator_volume: Volume = _assumed("0.5 L", "flat tubes and headers")
@@ -77,6 +83,16 @@ class RefrigerationSettings(Section):
     speed_lag: Duration = _assumed(3, "the compressor's ramp")
     lowest_pressure: Annotated[float, Unit("Pa", above=0)] = _assumed("1 bar", "so that no air is drawn in")
     highest_condensing: Annotated[float, Unit("K", above=273.15)] = _assumed("80 degC", "25 to 31 bar")
+
+    @field_validator("refrigerant")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if name not in _TESTED:  # these need no look, which could mean importing CoolProp
+            try:
+                Refrigerant(name)
+            except ModelError as error:
+                raise ValueError(str(error)) from None
+        return name
 
     def source_of(self, key: str) -> str | None:
         """Where a value came from: what its file says, or the mark of the default."""
