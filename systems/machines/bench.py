@@ -6,17 +6,16 @@ from acausal import Input, Option, Parameter, System, Variable, der
 from acausal.math import clip, maximum, minimum
 from acausal.typing import Equations
 from components.control import LossMode
-from components.liquid import FixedDisplacementPump, Pipe, Reservoir, Volume
+from components.liquid import FlowSource, Pipe, Reservoir, Volume
 from components.machine import Gearbox
 from components.powertrain import RoadLoad
-from components.rotational import SpeedSource
 from components.signals import Table
 from components.thermal import Conductor, FixedTemperature, HeatSource
 from systems.machines.design import Design
 
 
 class Bench(System):
-    """A pump draws coolant at a set temperature and sends it through inverter and machine to a tank.
+    """An ideal pump draws coolant at a set temperature and sends it through inverter and machine to a tank.
 
     Give it `speed` and `torque`. The inverter is there only for the heat of loss mode, `inverter_loss`.
     """
@@ -33,10 +32,9 @@ class Bench(System):
 
     def compose(self) -> None:
         self.inlet.default, self.flow.default = self.design.coolant.inlet, self.design.coolant.flow
-        displacement, start = 3e-6, self.T_start
-        self.supply = Reservoir(T=self.inlet, medium=self.design.medium)
-        self.pump = FixedDisplacementPump(displacement=displacement, volumetric_efficiency=1, T_start=start)
-        self.pump_motor = SpeedSource(speed=self.flow / displacement)
+        start, medium = self.T_start, self.design.medium
+        self.supply = Reservoir(T=self.inlet, medium=medium)
+        self.pump = FlowSource(m=self.flow * medium.density(self.inlet))
         self.feed = Pipe(length=0.5, bore=0.019, T_start=start)
         self.inverter = Volume(volume=2e-4, T_start=start)
         self.inverter_heat = HeatSource(Q=self.inverter_loss)
@@ -44,7 +42,6 @@ class Bench(System):
         self.machine.ambient = self.ambient
         self.drain = Pipe(length=0.5, bore=0.019, T_start=start)
         self.tank = Reservoir(T=self.inlet)
-        self.connect(self.pump_motor.port, self.pump.shaft)
         self.connect(self.inverter_heat.port, self.inverter.heat)
         self.connect(self.supply.port, self.pump.a)
         self.connect(self.pump.b, self.feed.a)

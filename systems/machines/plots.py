@@ -45,7 +45,7 @@ def plot_envelope(ratings: Sequence[Rating], title: str) -> Figure:
         colour, style = f"C{concept[2]}", "--" if concept[1] == "1" else "-"
         speeds, limits = np.array([each.speed * RPM for each in own]), np.array([each.limit for each in own])
         for axes, values in ((torque, [each.torque for each in own]), (power, [each.power / 1e3 for each in own])):
-            axes.plot(speeds, values, style, color=colour, linewidth=1.2, label=cooling)
+            axes.plot(speeds, values, style, color=colour, linewidth=3.5 if concept[2] == "0" else 1.2, label=cooling)
             for limit, marker in _MARKERS.items():
                 axes.plot(
                     speeds[limits == limit], np.array(values)[limits == limit], marker, color=colour, markersize=4
