@@ -73,6 +73,8 @@ class Action(NamedTuple):
 
     origin: Origin
     targets: list[tuple[str, int, float]]
+    own_switch: int | None
+    """The switch that is its whole trigger, if nothing else reads that and it sets only discretes to held values."""
 
 
 class Check(NamedTuple):

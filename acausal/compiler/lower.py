@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 import casadi
@@ -9,7 +10,7 @@ import numpy as np
 
 from acausal.compiler import dae
 from acausal.compiler.calculus import is_linear, risky_arguments
-from acausal.compiler.flat import Column, Constant, Flat, Held, Origin, Switch, Unknown
+from acausal.compiler.flat import Column, Constant, Event, Flat, Held, Origin, Switch, Unknown
 from acausal.compiler.sorting import Assignment, Loop
 from acausal.compiler.starts import families, rank_starts, scale
 from acausal.compiler.symbolic import Evaluator, column, symbols_for
@@ -189,8 +190,8 @@ def _accounts(flat: Flat, evaluate: Evaluator) -> tuple[list[dae.Account], list[
 
 def _actions(flat: Flat) -> list[dae.Action]:
     position = {target: number for number, target in enumerate([*flat.rates, *flat.discretes])}
-    actions = []
-    for event in flat.events:
+    actions, own_switches = [], _own_switches(flat) if flat.events else []
+    for event, own_switch in zip(flat.events, own_switches, strict=True):
         targets = []
         for target in event.assignments:
             root, sign = (target, 1.0) if isinstance(target, Held) else flat.aliases.get(target, (target, 1.0))
@@ -200,8 +201,27 @@ def _actions(flat: Flat) -> list[dae.Action]:
                     "Declare it as Discrete, or set a variable that has a der()."
                 )
             targets.append(("" if target.internal else target.name, position[root], sign))
-        actions.append(dae.Action(event.origin, targets))
+        actions.append(dae.Action(event.origin, targets, own_switch))
     return actions
+
+
+def _own_switches(flat: Flat) -> list[int | None]:
+    readers = [equation.residual for equation in flat.equations] + [condition.holds for condition in flat.conditions]
+    readers += [side for switch in flat.switches for side in (switch.larger, switch.smaller)]
+    readers += [entry for ledger in flat.ledgers for entry in (ledger.through_ports, *ledger.supplied, *ledger.stored)]
+    readers += [value for event in flat.events for value in event.assignments.values()]
+    shared = {node for node in nodes(*readers) if isinstance(node, Switch)}
+    triggered = Counter(node for event in flat.events for node in nodes(event.trigger))
+    position: dict[Any, int] = {switch: number for number, switch in enumerate(flat.switches)}
+
+    def own_switch(event: Event) -> int | None:
+        first, *others = (node for node in nodes(event.trigger, time) if isinstance(node, Symbol))
+        used = nodes(*event.assignments, *event.assignments.values())
+        is_static = all(isinstance(node, Held | Constant) for node in used if isinstance(node, Symbol))
+        is_own = len(others) == 1 and triggered[first] == 1 and first not in shared
+        return position.get(first) if is_own and is_static else None
+
+    return [own_switch(event) for event in flat.events]
 
 
 def _checks(flat: Flat) -> list[dae.Check]:

@@ -36,6 +36,7 @@ class Course:
     rtol: float
     nominal: np.ndarray
     held: np.ndarray
+    watched: np.ndarray
     weights: np.ndarray
     """For the audit's flows: the integrator keeps their errors, times these, below `rtol`."""
 

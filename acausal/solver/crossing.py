@@ -50,7 +50,7 @@ def first_crossing(window: Window, *, settled: bool) -> Crossing | None:
         z_rates = z_rates.reshape(len(times), -1)
     larger, smaller, at_risk, rates = kernel.moving_guards(np.concatenate([points, z_rates], axis=1), course.held)
     margin = margins(larger, smaller, is_on)
-    margin[:, kernel.dae.timed] = np.inf
+    margin[:, ~course.watched] = np.inf
     crossed = (margin <= 0).any(axis=1) | ~np.isfinite(at_risk[:, 0])
     crossed[0] &= not settled
     dips = np.zeros(len(times), dtype=bool)
@@ -101,7 +101,7 @@ def _locate(window: Window, interval: int, before: np.ndarray, beyond: np.ndarra
             kernel.close_loops(points, course.held)
         larger, smaller, at_risk = kernel.guards(points, course.held)
         margin = margins(larger, smaller, is_on)
-        margin[:, kernel.dae.timed] = np.inf
+        margin[:, ~course.watched] = np.inf
         crossed = ((margin <= 0).any(axis=1) | ~np.isfinite(at_risk[:, 0])) & (times > early)
         if not crossed.any():
             break

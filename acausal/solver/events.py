@@ -52,6 +52,22 @@ class Instant:
         on_the_clock = kernel.dae.timed & (rates != 0) & ~np.isnan(exact)
         return np.where(on_the_clock, exact, margins(larger, smaller, is_on)), rates
 
+    def watched(self) -> np.ndarray:
+        """The switches whose crossings must be looked for.
+
+        One that has fired its `when` can rest for as long as firing again would change nothing.
+        """
+        dae = self.kernel.dae
+        watched, discretes = ~dae.timed, self.held[self.kernel.discretes].tolist()
+        if self.triggers.any():
+            values = iter(self.kernel.logic(self.point, self.held)[1].tolist())
+            for action, is_true in zip(dae.actions, self.triggers.tolist(), strict=True):
+                assigned = list(zip(action.targets, values, strict=False))
+                if is_true and action.own_switch is not None:
+                    changes = (discretes[target[1] - len(dae.states)] != value for target, value in assigned)
+                    watched[action.own_switch] &= any(changes)
+        return watched
+
     def flip(self, switches: np.ndarray) -> None:
         self.held[self.kernel.switches][switches] = 1 - self.held[self.kernel.switches][switches]
 

@@ -16,6 +16,7 @@ LONG_PIECE = 31
 """Samples in a piece between knots that are far apart. A prime, so that they seldom keep step with a periodic signal."""
 _SHORT_PIECE = 5
 _MANY_KNOTS = 300
+_MOST_SAMPLES = 20_000
 
 
 def choose(kernel: Kernel, schedule: Schedule, start: float, stop: float, name: str, rtol: float) -> list[Method]:
@@ -27,7 +28,7 @@ def choose(kernel: Kernel, schedule: Schedule, start: float, stop: float, name: 
         raise ModelError(f"There is no method {name!r}. {suggest(str(name), NAMES)}")
     knots = schedule.knots_between(start, stop, len(schedule.knots))
     is_dense = len(knots) > _MANY_KNOTS
-    samples = _SHORT_PIECE if is_dense else LONG_PIECE
+    samples = _SHORT_PIECE if len(knots) * LONG_PIECE > _MOST_SAMPLES else LONG_PIECE
 
     def method(name: str) -> Method:
         key = (name, samples, None if name == "exact" else rtol)

@@ -67,6 +67,7 @@ class Run:
         for account in self.kernel.dae.accounts:
             self._is_supply[account.supplied], self._is_energy[account.supplied] = True, account.quantity == "energy"
         self._power = 1.0
+        self._watched = ~self.kernel.dae.timed
         samples = methods[0].samples
         self._longest, self._shortest = _LONGEST_SAMPLE * samples * self.span, _SHORTEST_PIECE * self.span
         # A long first piece could keep step with a wave in a guard, and see none of its crossings.
@@ -116,11 +117,13 @@ class Run:
     def _plan(self, settled: bool) -> float:
         """Choose the length of the pieces from the guards' own rates. Returns the next timed event, or the stop."""
         instant, timed = self.instant, self.kernel.dae.timed
+        if settled:
+            self._watched = instant.watched()
         margins, rates = instant.margins()
         closing = (rates < 0) & (margins > 0)
         with np.errstate(over="ignore", invalid="ignore"):
             waits = np.divide(margins, -rates, out=np.full(margins.size, np.inf), where=closing)
-        expected = 1.5 * np.fmin.reduce(waits[~timed], initial=np.inf)
+        expected = 1.5 * np.fmin.reduce(waits[self._watched], initial=np.inf)
         if not (self._failures and self._failures[-1] == instant.time):
             least, most = (self._length / 4, self._length * 8) if settled else (self._length * 1.5, self._length * 4)
             if self._crossings[-1] == instant.time:  # what has just switched may do so again at the same pace
@@ -140,8 +143,9 @@ class Run:
             edges = self._edges(horizon)
             energy = _AUDIT_SLACK * self._power * (edges[-1] - edges[0]) / (len(edges) - 1)
             weights = np.where(self._is_energy, 1 / energy, _UNWATCHED)
+            held = instant.held.copy()
             for method in self._methods:
-                course = Course(kernel, self.schedule, method, self.rtol, self.nominal, instant.held.copy(), weights)
+                course = Course(kernel, self.schedule, method, self.rtol, self.nominal, held, self._watched, weights)
                 with suppress(IntegratorFailed):
                     window = Window.integrate(course, edges, solved)
                     self._crawls = 0

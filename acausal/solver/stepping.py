@@ -43,8 +43,9 @@ class Stepping:
         values = np.empty((len(lines), self.samples, size + len(course.weights)))
         start, line, is_crossed = solved.copy(), np.empty(lines.shape[1]), np.zeros(1)
         piece = np.empty(values.shape[1:])
+        sides = (2 * course.held[self._kernel.switches] - 1) * course.watched
         buffer, evaluate = self._function().buffer()
-        for number, array in enumerate((start, line, course.held, course.nominal, course.weights)):
+        for number, array in enumerate((start, line, course.held, course.nominal, course.weights, sides)):
             if array.size:
                 buffer.set_arg(number, array.data)
         for number, array in enumerate((piece, is_crossed)):
@@ -144,14 +145,13 @@ def _piece(kernel: Kernel, integrator: casadi.Function, samples: int) -> casadi.
     parts = [found[name] for name, size in (("xf", count), ("zf", len(dae.algebraics))) if size]
     solved = each_sample(centre) + each_sample(nominal) * casadi.vertcat(*parts) if parts else casadi.MX(0, samples)
     values = casadi.vertcat(solved, found["qf"] / each_sample(weights)) if weights.numel() else solved
-    is_crossed = casadi.MX(0)
-    if (watched := np.flatnonzero(~dae.timed).tolist()) != []:
+    is_crossed, sides = casadi.MX(0), symbol("sides", len(dae.switches))
+    if not dae.timed.all():
         larger, smaller, _ = kernel.guards.function(_point(line, 1, solved[:, -1] if parts else start), held)
-        side = 2 * held[kernel.switches.start :] - 1
-        is_crossed = casadi.sum1(((larger - smaller) * side < -1e-9 * casadi.fabs(larger))[watched])
+        is_crossed = casadi.sum1((larger - smaller) * sides < -1e-9 * casadi.fabs(larger))
     total = casadi.sum1(casadi.sum2(values)) if values.numel() else 0
     outputs = [casadi.densify(values), casadi.densify(is_crossed + _nan_unless_finite(total))]
-    return casadi.Function("piece", [start, line, held, nominal, weights], outputs)
+    return casadi.Function("piece", [start, line, held, nominal, weights, sides], outputs)
 
 
 def _nan_unless_finite(number: Any) -> Any:

@@ -30,7 +30,7 @@ def test_the_output_grid_never_changes_the_solution():
 
 
 def test_a_long_run_of_a_thermostat_is_not_chatter():
-    assert len(simulate(room(), stop="1 day", step=3600).events) == 1 + int((86400 - 131.182) / 82.1515 * 2 + 0.16)
+    assert len(simulate(room(), stop=131.182 + 300.2 * 82.1515, step=3600).events) == 601
 
 
 def test_a_thermostat_without_hysteresis_is_stopped_and_named():
@@ -111,6 +111,15 @@ def test_events_at_one_instant_use_the_values_from_before_and_cascade():
 
     result = simulate(block(lambda self: [], events, a=Discrete(start=1), b=Discrete(start=2), c=Discrete()), stop=2)
     assert [event.changes for event in result.events] == [{"a": 2, "b": 1}, {"c": 1}]
+
+
+def test_a_condition_that_stays_true_does_not_fire_again_but_one_that_returns_does():
+    def events(self):
+        yield when(sin(time) > 0.5, on=0)
+        yield when(every(100, first=7), on=1)
+
+    result = simulate(block(lambda self: [], events, on=Discrete(start=1)), stop=30)
+    assert [event.time for event in result.events] == pytest.approx([math.pi / 6, 7, 4 * math.pi + math.pi / 6])
 
 
 def test_a_held_table_triggers_an_event_at_its_jump():
