@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from scipy.integrate import trapezoid
+
 from acausal import Result
 from acausal.errors import UnknownNameError, suggest
 
@@ -21,6 +23,7 @@ SERIES = (
     *(f"vehicle.{name}" for name in ("speed", "ambient", "heater_power", "machine_loss")),
     *(f"vehicle.{name}" for name in ("T_cabin", "T_machine", "T_coolant")),
 )
+_RIPPLE = 30e3  # J, about what a relay's phase adds to a difference of two runs
 
 
 class Checkpoint(NamedTuple):
@@ -47,6 +50,13 @@ class Run:
     def heater_energy(self) -> float:
         """During the drive."""
         return self.checkpoints[-1].heater_energy
+
+    @property
+    def mean_cabin_temperature(self) -> float:
+        """During the drive."""
+        driving = self.result.time >= 0
+        time = self.result.time[driving]
+        return float(trapezoid(self.result["vehicle.T_cabin"][driving], time) / time[-1])
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -83,7 +93,19 @@ class Comparison(NamedTuple):
 
     @property
     def preheat_paid(self) -> bool:
-        return self.saved_by_preheat > self.preheat.preheat_energy
+        """Whether it saved more than it cost, by more than a relay's phase can make up."""
+        return self.saved_by_preheat > self.preheat.preheat_energy + _RIPPLE
+
+    def _figures(self) -> str:
+        saved = f"{self.saved_by_preheat / 1e6:.2f} MJ" if self.saved_by_preheat >= 5e3 else "nothing"
+        text = f"on {self.cycle} it cost {self.preheat.preheat_energy / 1e6:.2f} MJ and saved {saved}"
+        if abs(self.saved_by_preheat - self.preheat.preheat_energy) <= _RIPPLE:
+            return f"{text}, which is about even"
+        # Heat cannot replace more than its own amount of a resistive heater's, except at the cabin's expense.
+        colder = self.losses.mean_cabin_temperature - self.preheat.mean_cabin_temperature
+        if self.preheat_paid and colder >= 0.005:
+            return f"{text}, but left the cabin {colder:.2f} K colder on average"
+        return text
 
 
 @dataclass(frozen=True)
@@ -107,11 +129,7 @@ class HeatUtilisation:
         """Whether preheating paid, in a sentence."""
         paid = [each.cycle for each in self.comparisons if each.preheat_paid]
         outcome = "paid" if len(paid) == len(self.comparisons) else f"paid only on {', '.join(paid)}"
-        figures = "; ".join(
-            f"on {each.cycle} it cost {each.preheat.preheat_energy / 1e6:.2f} MJ and saved "
-            + (f"{each.saved_by_preheat / 1e6:.2f} MJ" if each.saved_by_preheat >= 5e3 else "nothing")
-            for each in self.comparisons
-        )
+        figures = "; ".join(each._figures() for each in self.comparisons)
         return f"Preheating {outcome if paid else 'did not pay'}: {figures}."
 
     def to_dict(self) -> dict[str, Any]:

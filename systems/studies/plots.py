@@ -46,8 +46,9 @@ def compare(panels: Mapping[str, Mapping[str, Result]], label: str, curves: Sequ
 
 
 def _moving_mean(time: np.ndarray, values: np.ndarray, span: float) -> np.ndarray:
-    """Centred. The span shrinks near departure, where values change fast, and near the end."""
-    half = np.clip(np.minimum(time / 4, time[-1] - time), 0, span / 2)
+    """Centred. The span shrinks near departure, where values change fast. It stops short of the end."""
+    half = np.clip(time / 4, 0, span / 2)
     area = cumulative_trapezoid(values, time, initial=0)
     within = np.interp(time + half, time, area) - np.interp(time - half, time, area)
-    return np.divide(within, 2 * half, out=values.copy(), where=half > 0)
+    mean = np.divide(within, 2 * half, out=values.copy(), where=half > 0)
+    return np.where(time + half <= time[-1], mean, np.nan)

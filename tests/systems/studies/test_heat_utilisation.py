@@ -61,7 +61,8 @@ def test_the_figures_of_a_vehicle_with_a_closed_form():
             0.008,
             "paid only on long: on short it cost 1.50 MJ and saved 1.20 MJ; on long",
         ),
-        (0.012, "paid: on short it cost 1.50 MJ and saved 1.80 MJ"),
+        (0.01013, "paid only on long: on short it cost 1.50 MJ and saved 1.52 MJ, which is about even; on long"),
+        (0.012, "paid: on short it cost 1.50 MJ and saved 1.80 MJ, but left the cabin 18.00 K colder on average"),
     ],
 )
 def test_the_verdict_follows_the_figures(yield_, verdict):
