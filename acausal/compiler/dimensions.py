@@ -9,7 +9,6 @@ from acausal.errors import ModelError
 from acausal.language.expression import Call, Expression, Value, fold
 from acausal.language.units import Dimension, dimension, name_of
 
-
 _SECOND = Quantity("1 s", "s")
 
 

@@ -27,7 +27,7 @@ class Evaluator:
         return fold(tree, self._leaf, self._once, self._done)
 
     def _once(self, call: Call, arguments: list[Any]) -> Any:
-        """What several blocks compute alike is shared. CasADi 3.8.2's own `cse` can change values, so it is not used."""
+        """What several blocks compute alike is shared. CasADi 3.8.2's own `cse` can change values."""
         key = (call.operation, *[(item,) if type(item) is float else id(item) for item in arguments])
         if key not in self._computed:
             self._computed[key] = _apply(call, arguments), arguments  # kept alive, so that their ids stay theirs

@@ -20,6 +20,8 @@ class Method(Protocol):
 
     samples: int
     """Equal intervals in a piece."""
+    controls_algebraics: bool
+    """Whether the algebraic unknowns are as accurate as the states."""
 
     def advance(self, course: Course, solved: np.ndarray, edges: np.ndarray) -> np.ndarray:
         """Values by piece, sample after its start, and column: states, algebraic unknowns, flows since that start.

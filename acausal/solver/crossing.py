@@ -44,9 +44,11 @@ def first_crossing(window: Window, *, settled: bool) -> Crossing | None:
     steps = (times[1:] - times[:-1])[:, None]
     z_rates = np.zeros_like(points[:, kernel.z])
     if kernel.guards_need_loops:
-        kernel.close_loops(points, course.held)
-        pieces = points[:, kernel.z].reshape(-1, course.method.samples + 1, z_rates.shape[1])
-        z_rates = np.gradient(pieces, axis=1, edge_order=2) / steps[:: pieces.shape[1], :, None]
+        stride = course.method.samples + 1
+        # In the first row of a piece, the algebraic unknowns are still those from before the knot.
+        kernel.close_loops(points[::stride] if course.method.controls_algebraics else points, course.held)
+        pieces = points[:, kernel.z].reshape(-1, stride, z_rates.shape[1])
+        z_rates = np.gradient(pieces, axis=1, edge_order=2) / steps[::stride, :, None]
         z_rates = z_rates.reshape(len(times), -1)
     larger, smaller, at_risk, rates = kernel.moving_guards(np.concatenate([points, z_rates], axis=1), course.held)
     margin = margins(larger, smaller, is_on)

@@ -16,6 +16,8 @@ from acausal.solver.kernel import Kernel
 class Exact:
     """It works on y = [time, states less their centres, table values, table slopes, 1], for which dy/dt = M y."""
 
+    controls_algebraics = True
+
     def __init__(self, kernel: Kernel, samples: int) -> None:
         self.samples, self._kernel = samples, kernel
         point, held = kernel.symbols

@@ -13,7 +13,7 @@ from acausal.solver.stepping import Stepping
 
 NAMES = ("auto", "idas", "rosenbrock")
 LONG_PIECE = 31
-"""Samples in a piece between knots that are far apart. A prime, so that they seldom keep step with a periodic signal."""
+"""Samples in a piece where knots are few. A prime, so that they seldom keep step with a periodic signal."""
 _SHORT_PIECE = 5
 _MANY_KNOTS = 300
 _MOST_SAMPLES = 20_000

@@ -33,7 +33,7 @@ _CALLED = {"idas": ("daeF", "jacF", "quadF"), "rosenbrock": ("rhsF", "jacF")}
 
 class Stepping:
     def __init__(self, kernel: Kernel, plugin: str, samples: int, rtol: float) -> None:
-        self.samples = samples
+        self.samples, self.controls_algebraics = samples, plugin != "idas"
         self._kernel, self._plugin, self._rtol = kernel, plugin, rtol
         self._piece: casadi.Function | None = None
         self._is_native = False

@@ -38,7 +38,7 @@ def test_through_an_algebraic_loop():
 
 def test_an_input_that_a_signal_feeds():
     assert linearise(heated(Step(at=1)), "source.Q", "mass.T").B[0, 0] == pytest.approx(1e-3)
-    with pytest.raises(ModelError, match="give linearise.. the System"):
+    with pytest.raises(ModelError, match=r"give linearise\(\) the System"):
         linearise(build(heated(Step(at=1))), "source.Q", "mass.T")
 
 
