@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acausal import ModelError
-from acausal.math import interpolate, maximum, minimum
+from acausal.math import clip, interpolate, maximum, minimum
 from acausal.typing import Value
 from components.machine.materials import resistance_ratio
 from components.machine.spec import Spec, count, number
@@ -33,7 +33,7 @@ class Tables(NamedTuple):
     axes: tuple[np.ndarray, np.ndarray, np.ndarray]
     peak: np.ndarray  # over the first two axes
     best: np.ndarray  # the d-axis current with the least loss
-    lowest: np.ndarray  # the most negative one that the limits allow
+    furthest: np.ndarray  # the one furthest from it, in loss mode's direction, that the limits allow
     field: np.ndarray  # the excitation over its full value
 
 
@@ -53,7 +53,7 @@ class DqModel(Spec):
     flux: float = number("Wb")
     max_current: float = number("A")
     voltage: float = number("V")
-    max_speed: float = number("rad/s")
+    max_speed: float = number("rad/s", at_most=5000)  # which catches most rpm that were written with no unit
     max_torque: float | None = number("N m", None)
     max_power: float | None = number("W", None)
     field_current: float | None = number("A", None)
@@ -107,13 +107,14 @@ class DqModel(Spec):
     ) -> tuple[Value, Value, Value]:
         """The d- and q-axis currents, and the excitation over its full value, for a torque within the envelope.
 
-        The d-axis current is `extra_current` below its best, or as far as the limits allow.
+        The d-axis current is `extra_current` away from its best, or as far as the limits allow. It moves the way that
+        adds reluctance torque: downwards, unless the d-axis inductance is the larger.
         """
         tables, place = self.tables, self._place(speed, voltage, T_magnet)
         point = (*place, abs(torque) / maximum(interpolate(tables.axes[:2], tables.peak, *place), 1e-9))
-        best, lowest = (interpolate(tables.axes, values, *point) for values in (tables.best, tables.lowest))
+        best, furthest = (interpolate(tables.axes, values, *point) for values in (tables.best, tables.furthest))
         excitation = interpolate(tables.axes, tables.field, *point) if self.wound else place[1]
-        d = maximum(best - extra_current, lowest)
+        d = best + clip(furthest - best, -extra_current, extra_current)
         return d, self._q(d, excitation, torque), excitation
 
     def _place(self, speed: Value, voltage: Value, T_magnet: Value) -> tuple[Value, Value]:
@@ -159,16 +160,16 @@ class DqModel(Spec):
         d_peak, peak = self._peak(limit, excitation)
         top = peak.max(axis=1, keepdims=True) if self.wound else peak
         torque = top * shares
-        best, lowest = self._currents(limit, excitation, np.minimum(torque, peak), d_peak)
+        best, furthest = self._currents(limit, excitation, np.minimum(torque, peak), d_peak)
         field = np.broadcast_to(excitation, best.shape)
         if self.wound:
             losses = self.losses(0, best, self._q(best, field, torque), field, 293.15, 293.15)
             chosen = np.where(torque <= peak, losses["copper"] + losses["field_copper"], np.inf).argmin(
                 1, keepdims=True
             )
-            best, lowest, field = (np.take_along_axis(x, chosen, 1).repeat(2, 1) for x in (best, lowest, field))
+            best, furthest, field = (np.take_along_axis(x, chosen, 1).repeat(2, 1) for x in (best, furthest, field))
             top, best[..., 0], field[..., 0] = top.repeat(2, 1), 0, 0
-        return Tables((ratios, levels, shares), top[..., 0], best, lowest, field)
+        return Tables((ratios, levels, shares), top[..., 0], best, furthest, field)
 
     def _q(self, d: Value, excitation: Value, torque: Value) -> Value:
         return torque / maximum(self.torque_per_q_current(d, excitation), 1e-12)
@@ -196,7 +197,7 @@ class DqModel(Spec):
     def _currents(
         self, limit: np.ndarray, excitation: np.ndarray, torque: np.ndarray, allowed: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The best and the lowest d-axis current for a torque, given one that is `allowed`.
+        """The best and the furthest d-axis current for a torque, given one that is `allowed`.
 
         At one torque both current and flux are convex in the d-axis current, so those allowed form one interval.
         """
@@ -215,7 +216,8 @@ class DqModel(Spec):
 
         lowest, highest = map(edge, self._with_positive_torque(-self.max_current, self.max_current, excitation))
         best = _least(current_squared, lowest, highest)
-        return np.where(torque > 0, best, np.clip(0, lowest, highest)), lowest
+        furthest = highest if self.d_inductance > self.q_inductance else lowest
+        return np.where(torque > 0, best, np.clip(0, lowest, highest)), furthest
 
 
 def _least(function: Callable[[np.ndarray], np.ndarray], low: np.ndarray, high: np.ndarray) -> np.ndarray:

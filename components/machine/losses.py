@@ -22,7 +22,7 @@ class Losses(Component):
     speed = Input("rad/s")
     torque = Input("N m")
     voltage = Input("V", "Of the DC supply", at_least=0)
-    extra_current = Input("A", "Loss mode: negative d-axis current on top of the best", default=0, at_least=0)
+    extra_current = Input("A", "Loss mode: d-axis current on top of the best", default=0, at_least=0)
     T_winding = Input("K", "Of the winding in the slots", default=293.15)
     T_end_winding = Input("K", "Mean of both end windings", default=293.15)
     T_excitation = Input("K", "Of the magnets or the field winding", default=293.15)

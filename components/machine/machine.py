@@ -7,7 +7,7 @@ from functools import reduce
 
 from acausal import Input, ModelError, Option, Output, Parameter, require
 from acausal.domains import LiquidPort, ThermalPort
-from acausal.math import maximum, smooth_step
+from acausal.math import maximum, minimum, smooth_step
 from acausal.typing import Conditions, Equations
 from components.machine.cooling import Cooling, Stages
 from components.machine.cores import Part
@@ -22,7 +22,7 @@ from components.thermal import FixedTemperature
 class Machine(Part):
     """Speed and torque in, every temperature out. The coolant passes the liquid parts of `cooling` in their order.
 
-    Loss mode enters as `extra_loss` or `extra_current`. Both fade out as the winding or the rotor nears its limit.
+    Loss mode enters as `extra_loss` or `extra_current`. Both fade out as the stator or the rotor nears its limit.
     """
 
     a = LiquidPort()
@@ -35,7 +35,7 @@ class Machine(Part):
     voltage = Input("V", "Of the DC supply. The default is the loss model's", at_least=0)
     ambient = Input("K", "Temperature of the air around it", default=293.15)
     extra_loss = Input("W", "Loss mode: heat asked for in the stator", default=0)
-    extra_current = Input("A", "Loss mode: negative d-axis current asked for; needs a dq model", default=0, at_least=0)
+    extra_current = Input("A", "Loss mode: d-axis current asked for; needs a dq model", default=0, at_least=0)
     teeth_share = Parameter("", "Of the extra loss", default=0.2, at_least=0, at_most=1)
     winding_share = Parameter("", "Of the extra loss. The yoke takes the rest", default=0, at_least=0, at_most=1)
     winding_limit = Parameter("K", "Highest temperature of a winding", default="180 degC")
@@ -112,9 +112,10 @@ class Machine(Part):
         yield self.T_coolant == reduce(maximum, (passage.T_mean for passage in self._last))
         yield self.winding_margin == self.winding_limit - self.T_winding
         yield self.rotor_margin == (self.magnet_limit if self.geometry.magnets else self.winding_limit) - self.T_rotor
-        yield self.allowance == smooth_step(self.winding_margin, 0, BACK_OFF) * smooth_step(
-            self.rotor_margin, 0, BACK_OFF
-        )
+        # The stator's iron touches the winding's insulation, and loss mode can make it the hotter of the two.
+        iron_margin = self.winding_limit - maximum(network.stator.yoke.T, network.stator.teeth.T)
+        margin = reduce(minimum, (self.winding_margin, self.rotor_margin, iron_margin))
+        yield self.allowance == smooth_step(margin, 0, BACK_OFF)
         yield self.normal_loss == self.losses.total
         yield self.loss == self.normal_loss + self.allowance * self.extra_loss
         yield self.power == self.speed * self.torque + self.loss

@@ -92,7 +92,7 @@ def run(
     voltage: Voltage = None,
     loss_power: Annotated[str | None, _text("Loss mode: constant heat, in W if bare.", "POWER")] = None,
     loss_gain: Annotated[float, typer.Option(help="Loss mode: the loss over the normal loss.")] = 1.0,
-    loss_current: Annotated[str | None, _text("Loss mode: extra negative d-axis current, in A.", "CURRENT")] = None,
+    loss_current: Annotated[str | None, _text("Loss mode: extra d-axis current, in A.", "CURRENT")] = None,
     loss_spells: Annotated[
         str | None, _text("When it is on, in s, as in 0:600,900:1000. [default: always]", "LIST")
     ] = None,

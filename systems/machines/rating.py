@@ -56,11 +56,13 @@ def envelope(
     progress: Callable[[float], None] | None = None,
 ) -> list[Rating]:
     """For each cooling in turn, the rating at each speed. The defaults are the fitted cooling and 20 speeds."""
-    design = load_machine(machine)
+    design, conditions = load_machine(machine), conditions or Conditions()
+    if conditions.flow == 0:
+        raise ModelError("A continuous rating needs a coolant flow above 0.")
     choices = ["+".join(design.fitted)] if cooling is None else [cooling] if isinstance(cooling, str) else list(cooling)
     wanted = design.max_speed * np.arange(1, 21) / 20 if speeds is None else [_speed(design, each) for each in speeds]
     benches = [RatingBench(design=design, cooling=choice, speed=0) for choice in choices]
-    parameters, ratings = (conditions or Conditions()).parameters(), list[Rating]()
+    parameters, ratings = conditions.parameters(), list[Rating]()
     for choice, bench in zip(choices, benches, strict=True):
         model = build(bench)
         for speed in wanted:

@@ -84,7 +84,8 @@ def _completed(points: Points, source: MapFile) -> Points:
     if source.temperature is not None and not _varies([winding]):
         winding = source.temperature * ones
     if winding is None and points.losses.keys() & set(COPPER_PARTS):
-        log.warning("%s states no temperature: its copper loss is taken as at 20 degC. Give `temperature`.", name)
+        remedy = "If that is wrong, add a column of temperature, or give `temperature` under [[maps]]."
+        log.warning("%s states no temperature, so its copper loss is taken as at 20 degC. %s", name, remedy)
     if winding is not None and not 173 < np.nanmin(winding) <= np.nanmax(winding) < 623:
         raise ModelError(f"{name}: the temperature is outside -100 to 350 degC. Check its unit.")
     if np.nanmax(np.abs(points.speed)) > _FASTEST:
