@@ -76,6 +76,19 @@ def folder(path: Path) -> Path:
     return path
 
 
+def results_folder(out: Path | None, name: str, as_json: bool) -> Path | None:
+    """Where a study's files go: --out, or else results/NAME. A program that asks for JSON alone gets none."""
+    from acausal import ModelError
+
+    if out or as_json:
+        return out and folder(out)
+    try:
+        return folder(Path("results", name))
+    except ModelError as error:
+        note(f"Warning: no files are written. {error}")
+        return None
+
+
 def note(text: str) -> None:
     print(text, file=sys.stderr)
 
