@@ -189,4 +189,5 @@ def sizing():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ModelWarning)  # the grid lists them with their weather
     parts = {"grid": grid, "speed": speed, "sizing": sizing}
-    sys.exit(any([parts[name]() for name in sys.argv[1:] or parts]))
+    failures = [parts[name]() for name in sys.argv[1:] or parts]
+    sys.exit(any(failures))

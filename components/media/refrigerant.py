@@ -100,7 +100,7 @@ class Refrigerant:
 
 
 class Isobar:
-    """A refrigerant at the pressure `p`. What depends on that alone is worked out once, for any number of enthalpies."""
+    """A refrigerant at the pressure `p`. What depends on that alone is worked out once for all enthalpies."""
 
     def __init__(self, fit: RefrigerantFit, p: Value) -> None:
         self.p, self._fit = p, fit

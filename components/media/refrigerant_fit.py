@@ -147,7 +147,7 @@ def _least_terms(values: np.ndarray, tolerance: Value, factors: list[np.ndarray]
         now = np.linalg.norm(solve(counts)[1])
         trials = [
             [count + more * (row == chosen) for row, count in enumerate(counts)]
-            for chosen in range(min(np.count_nonzero(counts) + 1, len(counts)))
+            for chosen in range(min(sum(map(bool, counts)) + 1, len(counts)))
             for more in (1, 2)
         ]
         return min(trials, key=lambda trial: np.log(np.linalg.norm(solve(trial)[1]) / now) / (sum(trial) - sum(counts)))

@@ -80,7 +80,8 @@ class Holder(Component):
 
         # It grows with the flows, so that no rush through a port can drain a cell faster than its neighbour refills it.
         levelling = LEVELLING * sqrt(rated_flow**2 + entering**2 + left**2)
-        flows, energies = [entering], [sum(port.carried(port.h) for port in self._inlets)]
+        flows: list[Value] = [entering]
+        energies = [sum(port.carried(port.h) for port in self._inlets)]
         for i in range(1, count):
             flow = entering + (left - entering) * (i / count) + levelling * (fullness[i - 1] - fullness[i])
             flows.append(flow)

@@ -44,7 +44,7 @@ def ph_diagram(
     axes = figure.subplots()
     _background(axes, medium)
     largest = max((value(f"{name}.m") for name in passages), default=0.0)
-    corners = []
+    corners: list[tuple[float, float]] = []
     for name in passages:
         if value(f"{name}.m") > max(_IDLE_SHARE * largest, 1e-6):
             h, p = [value(f"{name}.h_inlet"), value(f"{name}.b.h")], [value(f"{name}.a.p"), value(f"{name}.b.p")]

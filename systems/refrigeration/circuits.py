@@ -134,7 +134,7 @@ class _Circuit(System):
         rated = {"rated_liquid_flow": s.coolant_flow, "rated_liquid_drop": s.coolant_drop}
         return {"volume": volume, "liquid_volume": volume, "cells": s.cells, **rated}
 
-    def _branch(self, exchanger: Evaporator | Chiller, opening: Value) -> tuple[ThermostaticExpansionValve, CheckValve]:
+    def _branch(self, exchanger: Any, opening: Value) -> tuple[ThermostaticExpansionValve, CheckValve]:
         """The valves before and after an exchanger. The second keeps charge from collecting in it when it is cold."""
         s = self.settings
         valve = ThermostaticExpansionValve(

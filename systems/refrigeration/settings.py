@@ -25,7 +25,7 @@ def _assumed(value: Any, why: str, **limits: Any) -> Any:
 
 
 class RefrigerationSettings(Section):
-    """Conductances are UA at the rated flows, with the refrigerant in two phases. Areas include the discharge coefficient."""
+    """Conductances are UA at the rated flows, while boiling or condensing. Areas include the discharge coefficient."""
 
     refrigerant: str = _assumed("R1234yf", "the usual one in new cars")
     charge: Annotated[float | None, Unit("kg", above=0)] = _assumed(None, "follows from liquid_share")

@@ -141,7 +141,7 @@ def test_a_heated_closed_vessel_follows_its_isochore_past_the_dew_line():
     rig.connect(rig.heater.port, rig.vessel.heat)
     rig.connect(rig.sensor.port, rig.vessel.b)
     fill(rig.vessel, charge="50 g", T="0 degC")
-    result = simulate(rig, 150, 50)
+    result = simulate(rig, 180, 60)
     u = PropsSI("U", "T", 273.15, "D", 50, "R134a") + 1000 * result.time
     assert result["sensor.p"] == pytest.approx(PropsSI("P", "U", u, "D", 50, "R134a"), rel=5e-3)
     assert result["sensor.T"] == pytest.approx(PropsSI("T", "U", u, "D", 50, "R134a"), abs=0.1)
