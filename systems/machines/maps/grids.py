@@ -45,7 +45,7 @@ def find_corner(grid: Grid, surely: bool = False) -> tuple[int, int] | None:
         if known[row].sum() >= 2 and known[row + 1].any():
             first = int(known[row].argmax())
             if first and known[row + 1 :, first - 1].sum() >= 2:
-                return row, first - 1
+                return row, int((known[row + 1 :].sum(axis=0) >= 2).argmax())
             if known[row + 1 : row + 3].sum(axis=1).min() >= 2:
                 return (row, first) if surely and grid.numbers[row, first] == 0 else None
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from math import pi
 import numpy as np
 
 from acausal.errors import ModelError
+
+log = logging.getLogger("acausal")
 
 _MOST_TORQUES = 241
 
@@ -57,6 +60,8 @@ def curves(speed: np.ndarray, torque: np.ndarray, loss: np.ndarray, place: Calla
             raise ModelError(f"{place(holes[0])}: the map has a hole at {point_name(value, torque[holes[0]])}.")
         if filled.size:
             rows[float(value)] = here[~np.isnan(loss[here])]
+        else:
+            log.warning("%s: there is no loss at %.6g rpm, so the map ends below it.", place(here[0]), value * 30 / pi)
     if len(rows) < 2 or max(map(len, rows.values())) < 2:
         raise ModelError(f"{place(0)}: a map needs at least two speeds, and two torques at a speed.")
     _refuse_missing_rows(rows, torque, place)

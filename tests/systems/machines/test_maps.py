@@ -152,6 +152,7 @@ def without(column):
         ([HEADER + ",Total loss [W]", *(row + ",9000" for row in ROWS)], "line 2: the parts add up to 221 W"),
         ([HEADER.replace("Magnet", "Cu"), *ROWS], "name the same loss"),
         (lines(grid("copper")), "which part's loss"),
+        (["Copper loss [W]", ",x,4000,8000", "0,1,2,3", "50,3,4,5"], "line 2, column 2: the axis has 'x'"),
         (["Copper loss [W]", ",100,200", "50,1,2", "150,3,4"], "which axis is speed"),
     ],
 )
