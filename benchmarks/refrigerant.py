@@ -1,8 +1,11 @@
-"""Robustness and speed of the refrigerant circuits: python benchmarks/refrigerant.py [grid] [speed] [sizing]
+"""Robustness and speed of the refrigerant circuits: python benchmarks/refrigerant.py [grid] [speed] [sizing] [accuracy]
 
-grid    every circuit and refrigerant at every 5 K from -30 to 45 degC, through stops, restarts and changes of mode
-speed   1800 s with the outside air's flow as a 1 Hz table that follows WLTC
-sizing  a soaked cabin's cool-down, and the heat that the heat pump gives in the cold
+grid      every circuit and refrigerant at every 5 K from -30 to 45 degC, through stops, restarts and changes of mode
+speed     1800 s with the outside air's flow as a 1 Hz table that follows WLTC
+sizing    a soaked cabin's cool-down, and the heat that the heat pump gives in the cold
+accuracy  the properties against CoolProp, and what the number of cells does to capacity and COP
+
+Set ACAUSAL_NATIVE=off for the times without native code.
 """
 
 import sys
@@ -14,7 +17,7 @@ import numpy as np
 from acausal import ModelWarning, Parameter, SimulationError, System, build
 from components import liquid, moist_air
 from components.cabin import Cabin
-from components.media import Glycol
+from components.media import Glycol, Refrigerant
 from components.signals import Table
 from systems.cycles import load_cycle
 from systems.refrigeration import AirConditioner, HeatPump, RefrigerationSettings
@@ -186,8 +189,30 @@ def sizing():
         print(f"{refrigerant:12}{end['unit.charge']:10.2f}{cool[0] if cool.size else np.nan:14.0f}{row}", flush=True)
 
 
+def accuracy():
+    from CoolProp.CoolProp import PropsSI
+
+    print(f"{'refrigerant':12}{'largest error in K':>20}{'in density, %':>15}")
+    for name in REFRIGERANTS:
+        medium, errors = Refrigerant(name), []
+        for p in np.geomspace(medium.saturation_pressure(CELSIUS - 40), medium.p_max, 40):
+            isobar = medium.at(p)
+            h = np.linspace(isobar.liquid_enthalpy(CELSIUS - 40), isobar.vapour_enthalpy(medium.T_max), 200)
+            h = h[(np.abs(isobar.quality(h)) > 0.01) & (np.abs(isobar.quality(h) - 1.005) > 0.005)]
+            T, density = (PropsSI(key, "P", p, "H", h, name) for key in "TD")
+            errors.append([np.abs(isobar.temperature(h) - T).max(), np.abs(isobar.density(h) / density - 1).max()])
+        print(f"{name:12}{np.max(errors, axis=0)[0]:20.3f}{100 * np.max(errors, axis=0)[1]:15.2f}")
+    print(f"{'cells':6}  W and COP of R1234yf: cooling at 35 degC, heating at -15 degC")
+    for cells in (2, 3, 6, 12, 24):
+        model, row = build(rig("heat pump to air", "R1234yf", cells=cells)), ""
+        for ambient, mode, output in [(35, (0, 0, 1, 0), "cooling_power"), (-15, (1, 1, 0, 0), "heating_power")]:
+            end = model.simulate(900, 900, parameters=inputs(ambient, {0: (*mode, 0.12, 0.0)}), rtol=1e-4).final
+            row += f"{end[f'unit.{output}']:9.0f}{end[f'unit.{output}'] / end['unit.power']:6.2f}"
+        print(f"{cells:6}{row}", flush=True)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ModelWarning)  # the grid lists them with their weather
-    parts = {"grid": grid, "speed": speed, "sizing": sizing}
+    parts = {"grid": grid, "speed": speed, "sizing": sizing, "accuracy": accuracy}
     failures = [parts[name]() for name in sys.argv[1:] or parts]
     sys.exit(any(failures))
