@@ -21,7 +21,9 @@ def _text(help: str, metavar: str) -> Any:
 
 
 Machine = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="bmw-i3, renault-zoe or a TOML file.")]
-Maps = Annotated[list[Path] | None, typer.Option("--map", help="A loss map in place of its losses; may be repeated.")]
+Maps = Annotated[
+    list[Path] | None, typer.Option("--map", metavar="FILE", help="A loss map in place of its losses; may be repeated.")
+]
 Ambient = Annotated[str | None, _text("The air's temperature, in degC if bare. [default: 25]", "T")]
 Inlet = Annotated[str | None, _text("The coolant's temperature at the inlet. [default: the machine's]", "T")]
 Flow = Annotated[str | None, _text("The coolant's flow, in L/min if bare. [default: the machine's]", "FLOW")]

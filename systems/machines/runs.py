@@ -28,7 +28,7 @@ _RTOL = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class MachineRun:
-    """Each array is on `time`, in SI units. `result` holds every variable of the bench."""
+    """Each array is on `time`, in SI units. `result` holds these, the machine's outputs and the audit."""
 
     design: Design
     result: Result
@@ -130,7 +130,9 @@ class Runner:
         even = np.linspace(0, knots[-1], int(np.clip(np.ceil(knots[-1]), 200, _MOST_OUTPUTS)) + 1)
         times = even if knots.size > _MOST_OUTPUTS else np.unique(np.concatenate([even, knots]).round(9))
         model = self.model(Profile if isinstance(load, Profile) else Cycle)
-        kept = ["speed", "torque", "*_heat", "*_energy", "*_loss", "*.T", "*.T_air", "machine.losses.*"]
+        kept = ["speed", "torque", "*_heat", "*_energy", "*_loss", "machine.losses.*", "machine.T"]
+        kept += [f"machine.network.{path}" for path in node_paths(self.design.geometry).values()]
+        kept += [] if isinstance(load, Profile) else ["gearbox.T"]
         kept += ["machine.T_*", "machine.*_margin", "machine.loss", "machine.power", "machine.allowance"]
         initial = model.steady_state(parameters=values) if steady else None
         result = model.simulate(

@@ -97,7 +97,7 @@ def _block(grid: Grid, source: MapFile) -> _Block:
     known = ~np.isnan(numbers)
     rows = top + 1 + np.flatnonzero(known[top + 1 :, left:].any(axis=1))
     columns = left + 1 + np.flatnonzero(known[top:, left + 1 :].any(axis=0))
-    for row, column in [*((row, left) for row in rows), *((top, column) for column in columns)]:
+    for row, column in [(int(row), left) for row in rows] + [(top, int(column)) for column in columns]:
         if not known[row, column]:
             raise ModelError(f"{grid.at(row, column)}: the axis has '{grid.cells[row][column]}' in place of a number.")
     texts = [cell for row in grid.cells[: top + 1] for cell in row] + [c for row in grid.cells for c in row[: left + 1]]

@@ -34,7 +34,7 @@ def cooling_concepts(
     gains = [_gain(at[concept, rpm], at["V00", rpm], rpm) for rpm in compared for concept in CONCEPTS]
 
     figures = {"envelopes": partial(plot_envelope, ratings, f"{design.name}: continuous ratings")}
-    melting, runs = [], {}
+    melting, runs = list[Row](), dict[str, MachineRun]()
     runners = {concept: Runner(design, concept, within_envelope=True) for concept in ("V00", "V05")}
     for torque, rpm in _TRANSIENTS:
         cases = _transients(runners, Profile.constant(min(rpm, top) / RPM, torque), conditions)
