@@ -53,7 +53,7 @@ class Holder(Component):
     def _add_cells(self, count: int) -> None:
         self.extra_a = [TwoPhasePort("Inlet") for _ in range(self.extra_inlets)]
         self.extra_b = [TwoPhasePort("Outlet") for _ in range(self.extra_outlets)]
-        self.density = [Variable("kg/m3", "Of a cell", start=self.density_start, nominal=100.0) for _ in range(count)]
+        self.density = [Variable("kg/m3", "Of a cell", start=self.density_start, nominal=1e3) for _ in range(count)]
         self.u = [Variable("J/kg", "Specific internal energy of a cell", start=3e5, nominal=1e6) for _ in range(count)]
         self.h = [Variable("J/kg", "Specific enthalpy of a cell") for _ in range(count)]
         self.T = [Variable("K", "Temperature of a cell") for _ in range(count)]

@@ -39,7 +39,9 @@ class _Exchanger(Holder):
 
     def compose(self) -> None:
         self._add_cells(self.cells)
-        self.T_wall = [Variable("K", "Temperature of a cell's wall", start=self.T_start) for _ in range(self.cells)]
+        self.T_wall = [
+            Variable("K", "Temperature of a cell's wall", start=self.T_start, nominal=100.0) for _ in range(self.cells)
+        ]
 
     def _inside(self, outer_heat: Sequence[Value]) -> Equations:
         """`outer_heat` enters each cell's wall from outside."""

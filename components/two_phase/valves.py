@@ -86,7 +86,7 @@ class ThermostaticExpansionValve(Valve):
     static_superheat = Parameter("delta_K", "Superheat at which it starts to open", default=3.0, at_least=0)
     band = Parameter("delta_K", "Further superheat that opens it fully", default=10.0, above=0)
     time_constant = Parameter("s", "Lag of the bulb", default=10.0, above=0)
-    T_bulb = Variable("K", "Temperature of the bulb", start="steady")
+    T_bulb = Variable("K", "Temperature of the bulb", start="steady", nominal=100.0)
     position = Output("", "Of the needle, from 0 to 1")
 
     def equations(self) -> Equations:
