@@ -1,6 +1,14 @@
 """Equation-based modelling: components joined through ports, flattened to a DAE and integrated by IDAS."""
 
+from acausal.analysis.fit import Fit, fit
 from acausal.analysis.linearise import LinearModel, linearise
+from acausal.analysis.measurement import Measurement
+from acausal.analysis.optimise import Optimum, optimise
+from acausal.analysis.ranges import Free
+from acausal.analysis.sensitivities import Sensitivities, sensitivities
+from acausal.analysis.sweeps.designs import samples
+from acausal.analysis.sweeps.driver import sweep
+from acausal.analysis.sweeps.table import Sweep
 from acausal.compiler.values import to_si
 from acausal.errors import ModelError, ModelWarning, SimulationError
 from acausal.language.component import Component, System
@@ -13,8 +21,9 @@ from acausal.results.result import Result
 from acausal.results.state import State
 
 __all__ = [
-    "Across", "Component", "Discrete", "Input", "LinearModel", "Model", "ModelError", "ModelWarning", "Option",
-    "Output", "Parameter", "Port", "Result", "Series", "SimulationError", "State", "Stream", "System", "Through",
-    "Variable", "build", "der", "every", "expect", "inflow", "linearise", "require", "simulate", "steady_state",
-    "stored", "supplied", "time", "to_si", "when",
+    "Across", "Component", "Discrete", "Fit", "Free", "Input", "LinearModel", "Measurement", "Model", "ModelError",
+    "ModelWarning", "Optimum", "Option", "Output", "Parameter", "Port", "Result", "Sensitivities", "Series",
+    "SimulationError", "State", "Stream", "Sweep", "System", "Through", "Variable", "build", "der", "every", "expect",
+    "fit", "inflow", "linearise", "optimise", "require", "samples", "sensitivities", "simulate", "steady_state",
+    "stored", "supplied", "sweep", "time", "to_si", "when",
 ]  # fmt: skip

@@ -50,15 +50,23 @@ def suggest(name: str, known: Iterable[str]) -> str:
     return f"Choose from: {listing(names, most=12)}." if names else "There are none."
 
 
-def checks_keywords(function: Callable[P, T]) -> Callable[P, T]:
-    """Answer a misspelt keyword with the nearest right one."""
-    known = [name for name in inspect.signature(function).parameters if name != "self"]
+def refuse_unknown_keywords(function: Callable[..., Any], keywords: Iterable[str]) -> None:
+    """Answer a misspelt keyword with the nearest one that the function takes."""
+    known = _keywords_of(function)
+    for name in keywords:
+        if name not in known:
+            raise UnknownKeywordError(f"{function.__name__}() takes no '{name}'. {suggest(name, known)}")
 
+
+@functools.cache
+def _keywords_of(function: Callable[..., Any]) -> list[str]:
+    return [name for name in inspect.signature(function).parameters if name != "self"]
+
+
+def checks_keywords(function: Callable[P, T]) -> Callable[P, T]:
     @functools.wraps(function)
     def checked(*values: P.args, **keywords: P.kwargs) -> T:
-        for name in keywords:
-            if name not in known:
-                raise UnknownKeywordError(f"{function.__name__}() takes no '{name}'. {suggest(name, known)}")
+        refuse_unknown_keywords(function, keywords)
         return function(*values, **keywords)
 
     return checked

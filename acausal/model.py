@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from acausal.solver.setup import prepare, unit_of
 from acausal.solver.steady import come_to_rest
 
 Initial: TypeAlias = Result | State | Literal["steady"] | None
+R = TypeVar("R", bound=Run)
 
 DEFAULT_RTOL = 1e-6
 _TIME_RESOLUTION = 1e-13
@@ -98,18 +99,34 @@ class Model:
         the run from an earlier result or state, or "steady". `keep` lists the variables to store, with * for any
         text. `method` names the integrator. `progress` is called with the share that is done.
         """
+        return self._simulate(Run, stop, step, start, times, rtol, parameters, initial, keep, method, progress)[0]
+
+    def _simulate(
+        self,
+        kind: type[R],
+        stop: Any = None,
+        step: Any = None,
+        start: Any = 0.0,
+        times: Any = None,
+        rtol: float = DEFAULT_RTOL,
+        parameters: Mapping[str, Any] | None = None,
+        initial: Initial = None,
+        keep: Iterable[str] | None = None,
+        method: str = "auto",
+        progress: Callable[[float], None] | None = None,
+    ) -> tuple[Result, R]:
         start, stop = _span(start, stop, times)
         if not 1e-13 <= (rtol := read_value("rtol", rtol, "")) <= 0.1:
             raise ModelError(f"rtol is {rtol:g}; it must be from 1e-13 to 0.1.")
         entries, rows = select(self._kernel.dae, keep)
         grid = output_grid(start, stop, step, times, len(rows))
 
-        def attempt(nominal: np.ndarray | None) -> tuple[Result, Run]:
+        def attempt(nominal: np.ndarray | None) -> tuple[Result, R]:
             recorder = Recorder(self._kernel, grid, rows)
             with self._starting(start):
                 instant, schedule = self._start(parameters, initial, start, stop - start)
             methods = choose(self._kernel, schedule, start, stop, method, rtol)
-            run = Run(instant, schedule, recorder, methods, stop, rtol, nominal)
+            run = kind(instant, schedule, recorder, methods, stop, rtol, nominal)
             try:
                 run.complete(progress)
             except SimulationError as error:
@@ -120,9 +137,9 @@ class Model:
         result, run = attempt(None)
         if (nominal := run.better_nominal()) is not None:
             with suppress(SimulationError):  # the small values may be only noise
-                result, _ = attempt(nominal)
-        _warn(result.warnings)
-        return result
+                result, run = attempt(nominal)
+        _warn(result.warnings, depth=5)
+        return result, run
 
     @checks_keywords
     def initial_state(
@@ -179,7 +196,8 @@ class Model:
 
     def _statements(self) -> list[str]:
         dae = self._kernel.dae
-        return [discrete.name for discrete in dae.discretes] + [str(action.origin) for action in dae.actions]
+        actions = [f"{action.origin.block}: {action.origin.text}" for action in dae.actions]
+        return [discrete.name for discrete in dae.discretes] + actions
 
     def _constants(self, held: np.ndarray) -> dict[str, tuple[float, str | None]]:
         pairs = zip(self._kernel.dae.constants, held.tolist(), strict=False)
@@ -219,9 +237,9 @@ def _span(start: Any, stop: Any, times: Any) -> tuple[float, float]:
     return start, float(stop)
 
 
-def _warn(messages: Iterable[str]) -> None:
+def _warn(messages: Iterable[str], depth: int = 4) -> None:
     for message in messages:
-        warnings.warn(message, ModelWarning, stacklevel=4)
+        warnings.warn(message, ModelWarning, stacklevel=depth)
 
 
 def build(system: Component) -> Model:

@@ -57,7 +57,9 @@ class Rewriter:
         return self._flat.switches[-1]
 
     def counter(self, origin: Origin, start: Value = 0.0) -> Held:
-        self._flat.discretes.append(Held(f"count of {origin}", None, origin.block, internal=True, start=start))
+        self._flat.discretes.append(
+            Held(f"count of {origin.block}: {origin.text}", None, origin.block, internal=True, start=start)
+        )
         return self._flat.discretes[-1]
 
     def _leaf(self, node: Any) -> Value:

@@ -70,11 +70,33 @@ class Result:
 
     def to_csv(self, path: str | os.PathLike[str], *names: str) -> None:
         """Those variables, or all, under headers such as `cabin.T [K]`."""
-        frame = self.to_dataframe(*names).rename_axis("time [s]")
-        headers = [f"{name} [{unit}]" if (unit := self.unit(name)) else name for name in frame.columns]
-        # A spreadsheet would run a header that looks like a formula.
-        frame.columns = [f"'{header}" if header.startswith(tuple("=+-@")) else header for header in headers]
-        frame.to_csv(path)
+        from acausal.results import tables
+
+        tables.to_csv(self, _flat(names), path)
+
+    def to_excel(self, path: str | os.PathLike[str], *names: str) -> None:
+        """A workbook of those variables or all, the events and the parameters."""
+        from acausal.results import tables
+
+        tables.to_excel(self, _flat(names) or list(self), path)
+
+    def to_mat(self, path: str | os.PathLike[str], *names: str) -> None:
+        """For MATLAB: `time`, a column such as `cabin_T` for each variable, and the structs `units` and `paths`."""
+        from acausal.results import tables
+
+        tables.to_mat(self, _flat(names) or list(self), path)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """All of it, for `Result.load`."""
+        from acausal.results import archive
+
+        archive.save(self, path)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Result:
+        from acausal.results import archive
+
+        return archive.load(path)
 
     def plot(self, *names: str, path: str | os.PathLike[str] | None = None) -> Figure:
         """Those variables over time, with a panel for each unit. With a `path` it is saved, and opens no window."""

@@ -43,10 +43,16 @@ class State(Mapping[str, float]):
 
     def unit(self, name: str) -> str:
         """As declared; empty for a pure number, or where nothing settles it."""
+        return (self._declared_unit(name) or "").replace("delta_", "")
+
+    def is_temperature(self, name: str) -> bool:
+        """An absolute one, and not a difference."""
+        return self._declared_unit(name) == "K"
+
+    def _declared_unit(self, name: str) -> str | None:
         if name not in self:
             raise self._unknown(name)
-        unit = self._entries[name].unit if name in self._entries else self._constants[name][1]
-        return (unit or "").replace("delta_", "")
+        return self._entries[name].unit if name in self._entries else self._constants[name][1]
 
     def _unknown(self, name: str) -> UnknownNameError:
         return UnknownNameError(f"There is no variable '{name}'. {suggest(str(name), self)}")

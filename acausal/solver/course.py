@@ -50,9 +50,3 @@ class Course:
         sizes[solved:] += np.abs(values[:, solved:]).max(axis=0)
         sizes[len(kernel.dae.states) : solved] = np.inf
         return self.rtol * sizes
-
-    def lines(self, edges: np.ndarray) -> np.ndarray:
-        """For each piece: its start and its length, the tables' first values, their slopes, and their last values."""
-        starts, ends = edges[:-1], edges[1:]
-        first, last = self.schedule.at(starts, (starts + ends) / 2), self.schedule.at(ends, (starts + ends) / 2)
-        return np.concatenate([starts[:, None], (ends - starts)[:, None], first, last[:, : last.shape[1] // 2]], axis=1)

@@ -24,6 +24,7 @@ class Crossing(NamedTuple):
     values: np.ndarray
     switches: np.ndarray
     """Which of them change. If none does, a variable has become undefined, or a table has jumped."""
+    is_at_knot: bool = False
 
 
 def margins(larger: np.ndarray, smaller: np.ndarray, is_on: np.ndarray) -> np.ndarray:
@@ -71,7 +72,7 @@ def first_crossing(window: Window, *, settled: bool) -> Crossing | None:
             if found := first_crossing(window.finer(row - 1), settled=True):
                 return found
         if crossed[row]:
-            return Crossing(times[row], window.values[row], margin[row] <= 0)
+            return Crossing(times[row], window.values[row], margin[row] <= 0, window.is_start_of_piece(row))
     return None
 
 

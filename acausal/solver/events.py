@@ -27,6 +27,14 @@ class Event(NamedTuple):
     changes: dict[str, float]
 
 
+class Firing(NamedTuple):
+    """Which `when` statements fired together, and the state just before."""
+
+    point: np.ndarray
+    held: np.ndarray
+    actions: np.ndarray
+
+
 class Instant:
     """The state of a run, changed in place, and the record of its events and warnings."""
 
@@ -35,6 +43,8 @@ class Instant:
         self.triggers = np.zeros(len(kernel.dae.actions), dtype=bool)
         self.events: list[Event] = []
         self.warnings: dict[int, str] = {}
+        self.firings: list[Firing] | None = None
+        """A list, if someone wants them."""
 
     @property
     def time(self) -> float:
@@ -101,6 +111,8 @@ class Instant:
         kernel, states = self.kernel, len(self.kernel.dae.states)
         triggers, values, _ = kernel.logic(self.point, self.held)
         rising, self.triggers = (triggers != 0) & ~self.triggers, triggers != 0
+        if self.firings is not None and rising.any():
+            self.firings.append(Firing(self.point.copy(), self.held.copy(), rising))
         assigned = iter(values.tolist())
         for action, fires in zip(kernel.dae.actions, rising, strict=True) if rising.any() else ():
             changes = {}

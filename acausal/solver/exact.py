@@ -33,7 +33,7 @@ class Exact:
             return self._advance(course, solved, edges)
 
     def _advance(self, course: Course, solved: np.ndarray, edges: np.ndarray) -> np.ndarray:
-        kernel, held, lines = self._kernel, course.held.tobytes(), course.lines(edges)
+        kernel, held, lines = self._kernel, course.held.tobytes(), course.schedule.lines(edges)
         states = kernel.x
         count = len(kernel.dae.states)
         # Lengths that differ only by the rounding of their ends share one exponential.

@@ -20,7 +20,7 @@ from pathlib import Path
 
 import casadi
 
-from acausal.cache import cache_folder
+from acausal.cache import cache_folder, digest, solver_version
 from acausal.compiler.dae import Dae
 
 _PAYS_AFTER = 0.25
@@ -28,8 +28,6 @@ _PAYS_AFTER = 0.25
 _MOST_INSTRUCTIONS = 40_000
 _ABANDONED_AFTER = 900.0
 _MOST_KEPT = 60
-_SHAPED_BY = ("stepping", "kernel", "build_library")
-"""The modules that say what is compiled, and how."""
 _BUILD_SCRIPT = Path(__file__).with_name("build_library.py")
 
 
@@ -68,11 +66,9 @@ class Native:
     @cached_property
     def _key(self) -> str:
         dae = self._dae
-        parts: list[object] = [casadi.__version__, sys.platform, platform.machine(), len(dae.states), len(dae.tables)]
-        parts += [unknown.centre for unknown in dae.states + dae.algebraics]
-        parts += [_BUILD_SCRIPT.with_name(f"{name}.py").read_bytes() for name in _SHAPED_BY]
-        parts += [function.serialize() for function in (dae.dynamics, dae.guards, dae.variables)]
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+        centres = [unknown.centre for unknown in dae.states + dae.algebraics]
+        functions = [function.serialize() for function in (dae.dynamics, dae.guards, dae.variables)]
+        return digest(solver_version(), sys.platform, platform.machine(), len(dae.tables), centres, functions)
 
     def _folder(self, method: str) -> Path:
         return cache_folder() / "native" / f"{self._key}-{method}"

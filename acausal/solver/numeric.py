@@ -49,6 +49,8 @@ class Numeric:
             if array.size:
                 buffer.set_res(number, array.data)
         evaluate()
+        if buffer.ret():
+            raise RuntimeError(f"{self.function.name()} failed")
         self._idle[count].append((buffer, evaluate))
 
 

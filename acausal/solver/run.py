@@ -11,7 +11,7 @@ import numpy as np
 from acausal.errors import SimulationError
 from acausal.solver import failure
 from acausal.solver.course import Course, IntegratorFailed, Method
-from acausal.solver.crossing import first_crossing
+from acausal.solver.crossing import Crossing, first_crossing
 from acausal.solver.events import ChatterWatch, Instant
 from acausal.solver.methods import LONG_PIECE
 from acausal.solver.newton import NoSolution
@@ -95,9 +95,9 @@ class Run:
             except NoSolution:
                 self._shorten()
                 continue
-            self._move(window, end, values)
             settled = crossing is not None or end >= horizon - self.schedule.resolution
-            settle(instant, crossing.switches if crossing else None, loops_only=not settled)
+            self._move(window, end, values)
+            self._arrive(crossing, settled)
             if crossing:
                 self._crossings.append(end)
                 chatter.note(end, crossing.switches, instant.events)
@@ -113,6 +113,9 @@ class Run:
         guessed = np.array([unknown.nominal_is_guessed for unknown in self.kernel.unknowns], dtype=bool)
         small = guessed & (self._peaks < 1e-2 * self.nominal) & (self._peaks > 1e-8 * self.nominal)
         return np.where(small, self._peaks, self.nominal) if small[: len(self.kernel.dae.states)].any() else None
+
+    def _arrive(self, crossing: Crossing | None, with_events: bool) -> None:
+        settle(self.instant, crossing.switches if crossing else None, loops_only=not with_events)
 
     def _plan(self, settled: bool) -> float:
         """Choose the length of the pieces from the guards' own rates. Returns the next timed event, or the stop."""

@@ -30,6 +30,12 @@ class Schedule:
         share, rise = np.minimum(np.maximum((times[:, None] - start) / length, 0.0), 1.0), last - first
         return np.concatenate([np.where(share == 1, last, first + rise * share), rise / length], axis=1)
 
+    def lines(self, edges: np.ndarray) -> np.ndarray:
+        """For each piece: its start and its length, the tables' first values, their slopes, and their last values."""
+        starts, ends = edges[:-1], edges[1:]
+        first, last = self.at(starts, (starts + ends) / 2), self.at(ends, (starts + ends) / 2)
+        return np.concatenate([starts[:, None], (ends - starts)[:, None], first, last[:, : last.shape[1] // 2]], axis=1)
+
     def knots_between(self, start: float, end: float, most: int) -> np.ndarray:
         first, last = np.searchsorted(self.knots, [start + self.resolution, end - self.resolution], side="right")
         return self.knots[first : min(last, first + most)]

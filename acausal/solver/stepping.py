@@ -39,7 +39,7 @@ class Stepping:
         self._is_native = False
 
     def advance(self, course: Course, solved: np.ndarray, edges: np.ndarray) -> np.ndarray:
-        lines, size = course.lines(edges), solved.size
+        lines, size = course.schedule.lines(edges), solved.size
         values = np.empty((len(lines), self.samples, size + len(course.weights)))
         start, line, is_crossed = solved.copy(), np.empty(lines.shape[1]), np.zeros(1)
         piece = np.empty(values.shape[1:])
@@ -71,6 +71,13 @@ class Stepping:
         if not done:
             raise IntegratorFailed
         return values[:done]
+
+    def end_of_piece(self) -> casadi.Function:
+        """From the start, the line, what is held and the nominals: the unknowns at the end, to differentiate."""
+        piece = _piece(self._kernel, self._integrator({}), self.samples)
+        start, line, held, nominal, weights, sides = piece.mx_in()
+        values, _ = piece(start, line, held, nominal, 1e-30 * casadi.DM.ones(weights.shape), casadi.DM(*sides.shape))
+        return casadi.Function("end_of_piece", [start, line, held, nominal], [values[: start.numel(), -1]])
 
     def _function(self) -> casadi.Function:
         compiled = None if self._is_native else self._kernel.native.functions(self._plugin)
