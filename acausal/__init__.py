@@ -11,6 +11,7 @@ from acausal.analysis.sweeps.driver import sweep
 from acausal.analysis.sweeps.table import Sweep
 from acausal.compiler.values import to_si
 from acausal.errors import ModelError, ModelWarning, SimulationError
+from acausal.export.fmu import export_fmu
 from acausal.language.component import Component, System
 from acausal.language.declarations import Discrete, Input, Option, Output, Parameter, Series, Variable
 from acausal.language.expression import time
@@ -24,6 +25,6 @@ __all__ = [
     "Across", "Component", "Discrete", "Fit", "Free", "Input", "LinearModel", "Measurement", "Model", "ModelError",
     "ModelWarning", "Optimum", "Option", "Output", "Parameter", "Port", "Result", "Sensitivities", "Series",
     "SimulationError", "State", "Stream", "Sweep", "System", "Through", "Variable", "build", "der", "every", "expect",
-    "fit", "inflow", "linearise", "optimise", "require", "samples", "sensitivities", "simulate", "steady_state",
-    "stored", "supplied", "sweep", "time", "to_si", "when",
+    "export_fmu", "fit", "inflow", "linearise", "optimise", "require", "samples", "sensitivities", "simulate",
+    "steady_state", "stored", "supplied", "sweep", "time", "to_si", "when",
 ]  # fmt: skip

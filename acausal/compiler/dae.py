@@ -126,6 +126,11 @@ class Dae:
     """NaN for constants that are derived or have no value."""
     open_inputs: list[int]
     """The constants that have no value until a run gives one."""
+    inputs: list[str]
+    outputs: list[str]
+    """Those declared as such, in any block."""
+    differentiated: list[str]
+    """The constants whose rate would matter if they were to change."""
     discretes: list[Setting]
     series: dict[str, SeriesData]
     tables: list[TableData]

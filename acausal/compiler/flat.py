@@ -137,6 +137,10 @@ class Flat:
     """For blocks without parts: how many more equations each has than it should."""
     aliases: dict[Unknown, tuple[Unknown, float]] = field(default_factory=dict)
     """Removed variables: the one that stands for each, and its sign."""
+    inputs: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)
+    differentiated: list[Value] = field(default_factory=list)
+    """The expressions whose derivative was taken."""
     demoted: list[Unknown] = field(default_factory=list)
     """Differentiated by the user, but no longer states after index reduction."""
 

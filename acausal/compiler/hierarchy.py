@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from acausal.errors import ModelError
-from acausal.language.component import Component, System, members
+from acausal.language.component import Component, System, members, swaps
 from acausal.language.declarations import Declaration
 from acausal.language.port import Port
 
@@ -127,7 +127,7 @@ def _follow_swaps(tree: Hierarchy) -> None:
     pending: list[tuple[Any, Any, str]] = [
         (old, new, f"{tree.path.get(new, 'a block')} was swapped for a {type(new).__name__}, which has no ")
         for block in tree.blocks
-        for old, new in block.component.__dict__.get("_swaps", ())
+        for old, new in swaps(block.component)
     ]
     while pending:
         old, new, lacks = pending.pop()

@@ -33,6 +33,7 @@ def reduce_index(flat: Flat) -> Flat:
     return replace(
         flat,
         equations=equations + added.equations,
+        differentiated=[*flat.differentiated, *(equations[row].residual for row in integral.values())],
         initial_equations=flat.initial_equations + added.initial_equations,
         unknowns=[*flat.unknowns, *dummies, *added.unknowns],
         rates={state: rate for state, rate in rates.items() if rate not in dummies} | added.rates,

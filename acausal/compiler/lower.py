@@ -11,6 +11,7 @@ import numpy as np
 from acausal.compiler import dae
 from acausal.compiler.calculus import is_linear, risky_arguments
 from acausal.compiler.flat import Column, Constant, Event, Flat, Held, Origin, Switch, Unknown
+from acausal.compiler.graphs import reachable
 from acausal.compiler.sorting import Assignment, Loop
 from acausal.compiler.starts import families, rank_starts, scale
 from acausal.compiler.symbolic import Evaluator, column, symbols_for
@@ -69,6 +70,11 @@ def lower(flat: Flat, steps: list[Assignment | Loop], sizes: dict[str, tuple[int
         constants=[dae.Setting(c.name, c.unit, c.bounds, c.internal) for c in flat.constants],
         given=np.array([c.value if isinstance(c.value, float) else np.nan for c in flat.constants]),
         open_inputs=[number for number, constant in enumerate(flat.constants) if constant.value is None],
+        inputs=flat.inputs,
+        outputs=flat.outputs,
+        differentiated=[
+            c.name for c in reachable(_constants_in(*flat.differentiated), lambda c: _constants_in(c.value))
+        ],
         discretes=[dae.Setting(d.name, d.unit, internal=d.internal) for d in flat.discretes],
         series={
             c.name: dae.SeriesData(c.unit, c.bounds, c.value.name if isinstance(c.value, Column) else c.value)
@@ -145,6 +151,10 @@ class _Solution:
         offset = casadi.substitute(residuals, guess, casadi.SX.zeros(guess.shape))
         solve = casadi.Function("loop", [given], [casadi.densify(casadi.solve(jacobian, -offset))])
         return solve(self._evaluate.column(outside))
+
+
+def _constants_in(*trees: Any) -> list[Constant]:
+    return [node for node in nodes(*trees) if isinstance(node, Constant)]
 
 
 def _jumps(loop: Loop) -> bool:

@@ -11,7 +11,7 @@ from acausal.compiler.flat import Column, Constant, Equation, Flat, Held, Origin
 from acausal.compiler.hierarchy import Hierarchy
 from acausal.compiler.values import read_value
 from acausal.errors import ModelError, listing
-from acausal.language.declarations import Declaration, Discrete, Parameter, Series, Variable
+from acausal.language.declarations import Declaration, Discrete, Input, Output, Parameter, Series, Variable
 from acausal.language.expression import Expression, Symbol, nodes, time
 from acausal.language.port import Across
 
@@ -33,6 +33,8 @@ def declare(
     for block in tree.blocks:
         for item in block.declarations:
             name, unit = tree.path[item], units[item]
+            if isinstance(item, Input | Output):
+                (flat.inputs if isinstance(item, Input) else flat.outputs).append(name)
             if item in constant:
                 flat.constants.append(Constant(name, unit, block.label, bounds=item.bounds))
                 made[item] = flat.constants[-1]

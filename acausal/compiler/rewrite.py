@@ -72,6 +72,7 @@ class Rewriter:
         if operation is ops.DER:
             if isinstance(arguments[0], Held):
                 raise ModelError(f"{self._origin}: {arguments[0].name} is discrete and has no derivative.")
+            self._flat.differentiated.append(arguments[0])
             return differentiate(arguments[0], self._flat.rates)
         if operation is ops.INFLOW:
             return self.inflow(self._tree.current(call.arguments[0], self._origin))

@@ -162,7 +162,7 @@ class System(Component):
         named = bool(values) and isinstance(values[0], str) and not values[0].lstrip("+-.")[:1].isdigit()
         self._name = values[0] if named else type(self).__name__
         self._connections: list[Connection] = []
-        self._swaps: list[tuple[Component, Component]] = []
+        self._assigned: list[tuple[str, Component]] = []
         super().__init__(*values[named:], **keywords)
 
     def connect(self, *ends: Any) -> None:
@@ -189,8 +189,7 @@ class System(Component):
             raise ModelError(
                 f"{caller()}: {name} was given the class {value.__name__}. Make one: {value.__name__}(...)."
             )
-        if isinstance(current, Component) and isinstance(value, Component) and value is not current:
-            self._swaps.append((current, value))
+        self._assigned += [(path, item) for path, item in _named(name, value) if isinstance(item, Component)]
         self.__dict__[name] = value
 
     if TYPE_CHECKING:
@@ -203,6 +202,14 @@ def members(component: Component) -> Iterator[tuple[str, Component | Port | Decl
     for name, item in component.__dict__.items():
         if not name.startswith("_"):
             yield from _named(name, item)
+
+
+def swaps(component: Component) -> Iterator[tuple[Component, Component]]:
+    """Each block that was assigned to a name or a place in a list which now holds another, with that other."""
+    now = dict(members(component)) if isinstance(component, System) else {}
+    for name, old in component.__dict__.get("_assigned", ()):
+        if isinstance(new := now.get(name), Component) and new is not old:
+            yield old, new
 
 
 def _named(name: str, item: Any) -> Iterator[tuple[str, Component | Port | Declaration]]:

@@ -6,13 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+
 if __name__ == "__main__":
     if hasattr(os, "nice"):
         os.nice(5)
-    suffix = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
-    built = Path("unfinished" + suffix)
+    built = Path("unfinished" + LIBRARY_SUFFIX)
     # Fused multiply-adds would round differently from the interpreter.
     flags = ["-O1", "-ffp-contract=off", "-shared", "-fPIC"]
     subprocess.run([sys.argv[1], *flags, "model.c", "-o", str(built), "-lm"], check=True, timeout=600)
-    built.replace(f"model-{hashlib.sha256(built.read_bytes()).hexdigest()[:24]}{suffix}")
+    built.replace(f"model-{hashlib.sha256(built.read_bytes()).hexdigest()[:24]}{LIBRARY_SUFFIX}")
     Path("model.c").unlink()

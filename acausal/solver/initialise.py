@@ -36,6 +36,8 @@ class Wish(NamedTuple):
     sign: float
     value: float
     binds: bool
+    start: int | None = None
+    """Which of the model's start values it is, if any."""
 
 
 def initialise(
@@ -63,6 +65,14 @@ def initialise(
     return instant
 
 
+def chosen_wishes(kernel: Kernel, setup: Setup) -> list[Wish]:
+    """The conditions that determine a start at time 0: one for each state."""
+    values, _ = Numeric(kernel.dae.start_values)(np.zeros(1), setup.constants)
+    problem = _Problem(kernel, _wishes(kernel, setup, values, {})[0])
+    problem.choose()
+    return problem._chosen
+
+
 def check_starts(kernel: Kernel, setup: Setup) -> None:
     """Refuse two starts that are given to what is one variable."""
     values, _ = Numeric(kernel.dae.start_values)(np.zeros(1), setup.constants)
@@ -85,9 +95,10 @@ def _wishes(
     carried = [Wish(u.name, u.row, 1.0, earlier[u.name], False) for u in kernel.unknowns if u.name in earlier]
     replaced = {wish.row for wish in own}
     ranked: list[list[Wish]] = [[], [], [], []]
-    for start, value in zip(dae.starts, values.tolist(), strict=True):
+    for number, (start, value) in enumerate(zip(dae.starts, values.tolist(), strict=True)):
         if start.row not in replaced:
-            ranked[start.rank].append(Wish(start.name, start.row, start.sign, value, start.rank == 0 and not earlier))
+            binds = start.rank == 0 and not earlier
+            ranked[start.rank].append(Wish(start.name, start.row, start.sign, value, binds, number))
     equations = [
         Wish(str(origin), len(dae.row_origins) + number, 1.0, 0.0, not earlier and not (origin.yields or own))
         for number, origin in enumerate(dae.initial_origins)

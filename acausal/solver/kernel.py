@@ -60,6 +60,10 @@ class Kernel:
 
     @cached_property
     def moving_guards(self) -> Numeric:
+        return Numeric(self.interpreted_moving_guards)
+
+    @cached_property
+    def interpreted_moving_guards(self) -> casadi.Function:
         """The outputs of `guards`, then the rate of each difference. A point is followed by the rates of its z."""
         point, held = self.symbols
         z_rates = casadi.SX.sym("z_rates", len(self.dae.algebraics))
@@ -68,10 +72,10 @@ class Kernel:
         larger, smaller, at_risk = self.dae.guards(point, held)
         rates = casadi.densify(casadi.jtimes(larger - smaller, point, motion)) if larger.numel() else larger
         outputs = [larger, smaller, at_risk, rates]
-        return Numeric(casadi.Function("moving_guards", [casadi.vertcat(point, z_rates), held], outputs))
+        return casadi.Function("moving_guards", [casadi.vertcat(point, z_rates), held], outputs)
 
     def worth_compiling(self) -> list[casadi.Function]:
-        return [self.guards.function, self.moving_guards.function, self.variables.function]
+        return [self.dae.guards, self.interpreted_moving_guards, self.dae.variables]
 
     def use_compiled(self, functions: dict[str, casadi.Function]) -> None:
         for name in ("guards", "moving_guards", "variables"):

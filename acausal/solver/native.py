@@ -74,6 +74,11 @@ class Native:
         return cache_folder() / "native" / f"{self._key}-{method}"
 
 
+def find_compiler() -> str | None:
+    names = [os.environ["CC"]] if os.environ.get("CC") else ["cc", "gcc", "clang"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 def _load(folder: Path) -> dict[str, casadi.Function] | None:
     """A library is named by the digest of its bytes: loading a damaged one would crash the process."""
     for library in folder.glob("model-*.*"):
@@ -92,8 +97,7 @@ def _load(folder: Path) -> dict[str, casadi.Function] | None:
 
 
 def _start_build(folder: Path, sources: Callable[[], list[casadi.Function]]) -> subprocess.Popen[bytes] | None:
-    compilers = [os.environ["CC"]] if os.environ.get("CC") else ["cc", "gcc", "clang"]
-    compiler = next(filter(None, map(shutil.which, compilers)), None)
+    compiler = find_compiler()
     if compiler is None:
         return None
     if folder.exists() and time.time() - folder.stat().st_mtime > _ABANDONED_AFTER:

@@ -13,7 +13,7 @@ class Schedule:
 
     def __init__(self, dae: Dae, series: dict[str, np.ndarray], resolution: float) -> None:
         self.resolution = resolution
-        tables = [_points(table, series[table.times], series[table.values]) for table in dae.tables]
+        self.tables = tables = [_points(table, series[table.times], series[table.values]) for table in dae.tables]
         knots = np.unique(np.concatenate([[-np.inf], *(times for times, values in tables if np.ptp(values))]))
         self.knots = knots[1:][np.diff(knots) > resolution]
         self._times = [times for times, _ in tables]

@@ -154,7 +154,7 @@ def _piece(kernel: Kernel, integrator: casadi.Function, samples: int) -> casadi.
     values = casadi.vertcat(solved, found["qf"] / each_sample(weights)) if weights.numel() else solved
     is_crossed, sides = casadi.MX(0), symbol("sides", len(dae.switches))
     if not dae.timed.all():
-        larger, smaller, _ = kernel.guards.function(_point(line, 1, solved[:, -1] if parts else start), held)
+        larger, smaller, _ = dae.guards(_point(line, 1, solved[:, -1] if parts else start), held)
         is_crossed = casadi.sum1((larger - smaller) * sides < -1e-9 * casadi.fabs(larger))
     total = casadi.sum1(casadi.sum2(values)) if values.numel() else 0
     outputs = [casadi.densify(values), casadi.densify(is_crossed + _nan_unless_finite(total))]

@@ -26,7 +26,7 @@ from acausal import math as m
 from acausal.domains import ThermalPort
 from components.liquid import Volume
 from components.thermal import Conductor, FixedTemperature, HeatSource, ThermalMass
-from tests.acausal.models import Body, block, heated, room
+from tests.acausal.models import Body, block, chain, heated, room
 
 
 class Wall(System):
@@ -98,6 +98,13 @@ def test_a_block_swapped_in_takes_over_the_connections():
     system = room()
     system.air = Body(capacity="40 kJ/K", T=290)
     assert simulate(system, stop=300).events[0].time == pytest.approx(1000 * math.log(26 / 20), abs=1e-2)
+
+
+def test_a_block_in_a_list_can_be_swapped_twice():
+    system = chain(2)
+    system.links[1] = Conductor(1)
+    system.links[1] = Conductor(20)
+    assert simulate(system, stop=1, initial="steady")["masses[1].T"][0] == pytest.approx(298.15)
 
 
 def test_a_swap_names_the_port_that_is_missing():
