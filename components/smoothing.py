@@ -8,6 +8,9 @@ PUMP_SPEED = 0.1
 LIQUID_LINEAR_SHARE = 0.01
 """A loss that is given by a rated point turns from quadratic to linear below about this share of the rated flow."""
 
+HEATER_CUT_OFF = 10.0
+"""K. A coolant heater's power falls to nothing over this range below its limit."""
+
 # Moist air
 
 AIR_FLOW = 1e-6
@@ -36,6 +39,9 @@ EXCHANGER_FLOW = 1e-7
 
 PTC_CUT_OFF = 20.0
 """K. A PTC element's power falls to nothing over this range below its limit."""
+
+FRONT_DRAUGHT = 0.02
+"""m3/s that pass a car's front end at rest with the fan off."""
 
 # Powertrain
 
