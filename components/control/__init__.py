@@ -1,6 +1,6 @@
 """Controllers."""
 
-from components.control.feedback import PI, Relay
+from components.control.feedback import PI, ClampedPI, Relay
 from components.control.loss_mode import LossMode
 
-__all__ = ["PI", "LossMode", "Relay"]
+__all__ = ["PI", "ClampedPI", "LossMode", "Relay"]

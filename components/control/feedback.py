@@ -1,8 +1,11 @@
 """General-purpose feedback. Each controller takes its units from what it is connected to."""
 
 from acausal import Component, Discrete, Input, Output, Parameter, Variable, der, require, when
-from acausal.math import clip
+from acausal.math import clip, maximum
 from acausal.typing import Conditions, Equations, Events
+
+_STIFFNESS = 10.0
+"""A clamped integral slows down only once the headroom is this many times smaller than the error."""
 
 
 class Relay(Component):
@@ -51,3 +54,22 @@ class PI(Component):
 
     def conditions(self) -> Conditions:
         yield require(self.lowest <= self.highest, "`lowest` must not be above `highest`")
+
+
+class ClampedPI(Component):
+    """A PI controller from 0 to `ceiling`, whose integral rests while the output is at the ceiling.
+
+    It has nothing to unwind after a long spell there, such as a warm-up, and so hardly overshoots.
+    """
+
+    error = Input("", "Set point less measured value, over the proportional band")
+    ceiling = Input("", "Upper limit of the output", default=1.0, at_least=0)
+    integral_time = Parameter("s", above=0)
+    y = Output("")
+    integral = Variable("", "The integral's share of the output", start=0, nominal=10.0)
+
+    def equations(self) -> Equations:
+        wanted = self.error + self.integral
+        headroom = maximum(self.ceiling - wanted, 0.0)
+        yield self.y == clip(wanted, 0.0, self.ceiling)
+        yield self.integral_time * der(self.integral) == clip(self.error, -self.integral, _STIFFNESS * headroom)

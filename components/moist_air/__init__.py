@@ -1,8 +1,8 @@
 """Blocks for moist air: dry air, water vapour and carbon dioxide."""
 
 from components.moist_air.flap import RecirculationFlap
-from components.moist_air.losses import Duct, Leak
-from components.moist_air.movers import Blower, Fan, FlowSource
+from components.moist_air.losses import Duct, Leak, OneWay
+from components.moist_air.movers import Blower, Fan, FlowSource, RamAirFan
 from components.moist_air.reservoir import Reservoir
 from components.moist_air.sensors import CO2Sensor, FlowSensor, HumiditySensor, PressureSensor, TemperatureSensor
 from components.moist_air.volume import Volume
@@ -16,7 +16,9 @@ __all__ = [
     "FlowSource",
     "HumiditySensor",
     "Leak",
+    "OneWay",
     "PressureSensor",
+    "RamAirFan",
     "RecirculationFlap",
     "Reservoir",
     "TemperatureSensor",

@@ -1,12 +1,13 @@
 """Passages that lose pressure and pass the air on as it is."""
 
-from acausal import Component, Parameter, Variable
+from acausal import Component, Parameter, Variable, require
 from acausal.domains import MoistAirPort
 from acausal.math import pi, smooth_abs, smooth_root, sqrt
-from acausal.typing import Equations
-from components.correlations import friction_number
-from components.moist_air.streams import by_direction, entering, passing
-from components.smoothing import AIR_LINEAR_PRESSURE, AIR_LINEAR_SPEED
+from acausal.typing import Conditions, Equations
+from components.correlations import friction_number, rated_loss
+from components.media.moist_air import ZERO_CELSIUS, MoistAir
+from components.moist_air.streams import by_direction, entering, leaving, passing
+from components.smoothing import AIR_FLOW, AIR_LINEAR_PRESSURE, AIR_LINEAR_SHARE, AIR_LINEAR_SPEED
 
 
 class Duct(Component):
@@ -57,3 +58,24 @@ class Leak(Component):
         density = by_direction(self.dp, at_a, at_b, width=AIR_LINEAR_PRESSURE)
         opening = self.discharge_coefficient * self.area
         yield self.a.m == opening * sqrt(2 * density) * smooth_root(self.dp, AIR_LINEAR_PRESSURE)
+
+
+class OneWay(Component):
+    """A passage for air that never flows backwards, with a loss that goes with the square of the flow.
+
+    Two exchangers in a row each look at what the other would send back, which is an algebraic loop. This cuts it.
+    """
+
+    a = MoistAirPort()
+    b = MoistAirPort()
+    rated_flow = Parameter("kg/s", "Flow at the rated loss", default=0.15, above=0)
+    rated_drop = Parameter("Pa", "Pressure loss at the rated flow", default=0.0, at_least=0)
+
+    def equations(self) -> Equations:
+        yield self.a.m + self.b.m == 0
+        yield self.a.p - self.b.p == self.rated_drop * rated_loss(self.a.m / self.rated_flow, width=AIR_LINEAR_SHARE)
+        yield from passing(self.a, self.b)
+        yield from leaving(self.a, MoistAir(ZERO_CELSIUS))  # never carried anywhere
+
+    def conditions(self) -> Conditions:
+        yield require(self.a.m > -AIR_FLOW, "air flows backwards through it. Turn it round, or take it out")

@@ -2,10 +2,10 @@
 
 from acausal import Component, Input, Output, Parameter, Variable, require, supplied
 from acausal.domains import MoistAirPort
-from acausal.math import maximum, smooth_abs
+from acausal.math import maximum, smooth_abs, sqrt
 from acausal.typing import Balances, Conditions, Equations
 from components.moist_air.streams import entering, passing
-from components.smoothing import AIR_LINEAR_SHARE
+from components.smoothing import AIR_LINEAR_SHARE, FRONT_DRAUGHT
 
 
 class FlowSource(Component):
@@ -87,3 +87,28 @@ class Fan(_Impeller):
             "the curve must fall ever more steeply: rated_rise / shutoff_rise must lie between 1 - q and 1 - q**2, "
             "where q is rated_volume_flow / free_flow",
         )
+
+
+class RamAirFan(Component):
+    """The air through a car's front end, driven by the car's speed and by a fan.
+
+    The two pressures add up, and all losses go with the square of the flow. So the volume flow is
+    sqrt((ram_area speed)^2 + (fan_flow command)^2), whatever lies downstream. The fan's heat is left out.
+    """
+
+    a = MoistAirPort()
+    b = MoistAirPort()
+    speed = Input("m/s", "Of the vehicle", default=0.0)
+    command = Input("", "Share of the fan's top speed", default=0.0, at_least=0, at_most=1)
+    ram_area = Parameter("m2", "Volume flow over the vehicle's speed, with the fan at rest", default=0.03, at_least=0)
+    fan_flow = Parameter("m3/s", "At the fan's top speed, with the vehicle at rest", default=0.8, at_least=0)
+    fan_power = Parameter("W", "Electrical, at the fan's top speed", default=450.0, at_least=0)
+    power = Output("W", "Electrical power drawn")
+
+    def equations(self) -> Equations:
+        yield self.a.m + self.b.m == 0
+        yield from passing(self.a, self.b)
+        yield from passing(self.b, self.a)
+        squares = (self.ram_area * self.speed) ** 2 + (self.fan_flow * self.command) ** 2
+        yield self.a.m == entering(self.a).density(self.a.p) * sqrt(squares + FRONT_DRAUGHT**2)
+        yield self.power == self.fan_power * self.command**3

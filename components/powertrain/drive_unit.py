@@ -90,6 +90,7 @@ class DriveUnit(System):
     charger_loss = Parameter("W", "Constant heat of the charger", default=0.0, at_least=0)
     T_start = Parameter("K", "Of all parts and their coolant", default=ROOM_TEMPERATURE, above=0)
     T_coolant = Output("K", "Temperature of the coolant in the inverter, which is what leaves at b")
+    power = Output("W", "Electrical, of machine and inverter; negative in regeneration")
     charger_heat = Variable("W", "Set free in the charger")
     machine_speed = Variable("rad/s", "As the machine is told it")
     machine_torque = Variable("N m", "As the machine is told it")
@@ -113,6 +114,21 @@ class DriveUnit(System):
 
     def equations(self) -> Equations:
         yield self.charger_heat == self.on * self.charger_loss
+        yield self.power == self.speed * self.torque + self.machine.loss + self.inverter.loss
         # A machine at rest has no losses, so this keeps them out whatever block the machine is.
         yield self.machine_speed == self.machine_losses * self.speed
         yield self.machine_torque == self.machine_losses * self.torque
+
+
+class DcDcConverter(_OnJacket):
+    """Feeds the low-voltage consumers from the traction battery."""
+
+    load = Input("W", "Drawn on the low-voltage side", at_least=0)
+    efficiency = Parameter("", "Load over power", default=0.92, above=0, at_most=1)
+    power = Output("W", "Drawn on the high-voltage side")
+    loss = Output("W", "Heat set free")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield self.power == self.load / self.efficiency
+        yield self.loss == self.power - self.load

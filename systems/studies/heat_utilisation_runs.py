@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import count
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +15,10 @@ from acausal import Model, ModelError, ModelWarning, Result, SimulationError, bu
 from acausal.compiler.values import read_value
 from acausal.language.declarations import Bounds
 from systems.cycles import Cycle, load_cycle
-from systems.cycles.cycle import LIMITS
+from systems.driving.setup import CycleSource, read_weather, split_parameters, warmest_ambient
 from systems.studies.heat_utilisation_results import CASES, SERIES, Checkpoint, Comparison, HeatUtilisation, Run
 from systems.vehicles import Trip, load_vehicle, trip_parameters
-from systems.vehicles.load import VehicleSource
-
-CycleSource: TypeAlias = str | os.PathLike[str] | Cycle
+from systems.vehicles.load import VehicleSource, idle_parts
 
 DEFAULT_CYCLES = ("wltc3b", "nedc-variant")
 DEFAULT_AMBIENT = 263.15
@@ -46,11 +43,14 @@ def heat_utilisation(
     else -10 degC. `parameters` and `keep` take paths within the vehicle. `progress` is called with the share done.
     """
     cycles = _cycles(cycle)
-    ambient = None if ambient is None else _weather(ambient)
+    ambient = None if ambient is None else read_weather("ambient", ambient)
     power = read_value("preheat_power", preheat_power, "W", Bounds(above=0))
     duration = read_value("preheat_duration", preheat_duration, "s", Bounds(above=0, at_most=86400))
-    model = build(Trip(load_vehicle(vehicle)))
-    own = {f"vehicle.{path}": value for path, value in (parameters or {}).items()}
+    (options, changes), keep = split_parameters(parameters), list(keep)
+    warmest = max(warmest_ambient(each, ambient, DEFAULT_AMBIENT) for each in cycles)
+    options |= idle_parts(vehicle, options, changes, warmest, keep, battery=False)
+    model = build(Trip(load_vehicle(vehicle, options)))
+    own = {f"vehicle.{path}": value for path, value in changes.items()}
     kept = [*SERIES, *(f"vehicle.{path}" for path in keep)]
 
     total, done = len(CASES) * sum(each.duration for each in cycles), 0.0
@@ -77,17 +77,6 @@ def _cycles(given: CycleSource | Sequence[CycleSource] | None) -> list[Cycle]:
     if twice := [name for name in names if names.count(name) > 1]:
         raise ModelError(f"Two of the cycles are called '{twice[0]}'. Leave one out, or rename its file.")
     return cycles
-
-
-def _weather(ambient: Any) -> float:
-    T = read_value("ambient", ambient, "K")
-    lowest, highest, _ = LIMITS["ambient"]
-    if not lowest <= T <= highest:
-        raise ModelError(
-            f"ambient is {T - 273.15:g} degC; it must be from {lowest - 273.15:.0f} to {highest - 273.15:.0f} degC. "
-            "Check its unit."
-        )
-    return T
 
 
 def _report(progress: Callable[[float], None], before: float, weight: float, share: float) -> None:

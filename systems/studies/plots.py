@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -52,3 +55,36 @@ def _moving_mean(time: np.ndarray, values: np.ndarray, span: float) -> np.ndarra
     within = np.interp(time + half, time, area) - np.interp(time - half, time, area)
     mean = np.divide(within, 2 * half, out=values.copy(), where=half > 0)
     return np.where(time + half <= time[-1], mean, np.nan)
+
+
+def over_time(time: np.ndarray, panels: Mapping[str, Mapping[str, np.ndarray]]) -> Figure:
+    """A panel for each axis label, with its named curves."""
+    return over(time, "time from departure in s", panels)
+
+
+def over(x: np.ndarray, label: str, panels: Mapping[str, Mapping[str, np.ndarray]], marker: str = "") -> Figure:
+    """The same over any quantity."""
+    figure = Figure(figsize=(9, 0.6 + 2.6 * len(panels)), layout="constrained")
+    column = figure.subplots(len(panels), squeeze=False, sharex=True)[:, 0]
+    for axes, (quantity, curves) in zip(column, panels.items(), strict=True):
+        for name, values in curves.items():
+            axes.plot(x, values, marker=marker, linewidth=1.2, label=name)
+        axes.set_ylabel(quantity)
+        axes.grid(alpha=0.3)
+        if len(curves) > 1:
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    column[-1].set_xlabel(label)
+    return figure
+
+
+def save_all(folder: str | os.PathLike[str], results: Mapping[str, Result], plots: Mapping[str, Figure]) -> list[Path]:
+    """Write NAME.csv for each result and NAME.png for each plot. Returns their paths."""
+    folder, paths = Path(folder), []
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, result in results.items():
+        paths.append(folder / re.sub(r'[<>:"/\\|?*]', "_", f"{name}.csv"))
+        result.to_csv(paths[-1])
+    for name, figure in plots.items():
+        paths.append(folder / f"{name}.png")
+        figure.savefig(paths[-1], dpi=120)
+    return paths

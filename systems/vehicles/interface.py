@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from acausal import Component, Input, ModelError, Output, Parameter, System
 from acausal.language.component import members
 from acausal.language.units import dimension
@@ -27,22 +29,58 @@ class BaseVehicle(System):
     T_coolant = Output("K", "Temperature of the coolant that leaves the drive unit")
 
 
+class DriveNeeds(Component):
+    """What `drive` needs besides."""
+
+    battery_power = Output("W", "At the battery's terminals; negative while it charges")
+    usable_energy = Parameter("J", "Of the full battery")
+
+
+class DriveExtras(Component):
+    """What `drive` reports if a vehicle has it."""
+
+    traction_power = Output("W", "Electrical, of machine and inverter")
+    compressor_power = Output("W", "Electrical")
+    battery_heater_power = Output("W", "Electrical")
+    auxiliary_power = Output("W", "Electrical, of the small consumers")
+    refrigerant_mass = Output("kg", "In the whole circuit")
+    state_of_charge = Output("", "Share of the usable charge that is left")
+    T_battery = Output("K", "Temperature of the cells")
+    cabin_humidity = Output("", "Relative humidity of the cabin's air")
+    cabin_co2 = Output("", "Carbon dioxide in the cabin's air, by volume")
+
+
+BATTERY_OUTPUTS = (
+    *("battery_power", "usable_energy", "state_of_charge", "T_battery"),
+    *("traction_power", "battery_heater_power", "auxiliary_power"),
+)
+
+
 def check_vehicle(system: Component) -> None:
     """Raise a ModelError that names each documented input, parameter and output which `system` lacks."""
+    if faults := _faults(system, BaseVehicle()):
+        raise ModelError(
+            f"This is not yet a vehicle. Derive it from systems.vehicles.BaseVehicle, or mend these:{faults}"
+        )
+
+
+def check_drivable(system: Component) -> None:
+    """The same for what a drive asks of a vehicle besides."""
+    if faults := _faults(system, DriveNeeds()) + _faults(system, DriveExtras(), optional=True):
+        raise ModelError(f"To give its battery energy and range, this vehicle needs these mended:{faults}")
+
+
+def _faults(system: Component, model: Component, optional: bool = False) -> str:
     own = dict(members(system))
     faults = []
-    for name, wanted in members(BaseVehicle()):
+    for name, wanted in members(model):
         assert isinstance(wanted, Input | Parameter | Output)
         found, declaration = own.get(name), f'{name} = {type(wanted).__name__}("{wanted.unit}")'
-        kinds = (Input, Parameter) if isinstance(wanted, Parameter) else (type(wanted),)
+        kinds: Any = (Input, Parameter) if isinstance(wanted, Parameter) else (type(wanted),)
         if found is None:
-            faults.append(f"{declaration} is missing: {wanted.doc}")
-        elif not isinstance(found, kinds):
+            faults += [] if optional else [f"{declaration} is missing: {wanted.doc}"]
+        elif not isinstance(found, (*kinds, Output) if name == "usable_energy" else kinds):
             faults.append(f"{name} is of type {type(found).__name__}; declare it as {declaration}")
-        elif found.unit is not None and dimension(found.unit) != dimension(wanted.unit or ""):
-            faults.append(f'{name} has the unit "{found.unit}"; declare it as {declaration}')
-    if faults:
-        lines = "".join(f"\n  {fault}" for fault in faults)
-        raise ModelError(
-            f"This is not yet a vehicle. Derive it from systems.vehicles.BaseVehicle, or mend these:{lines}"
-        )
+        elif (unit := getattr(found, "unit", None)) is not None and dimension(unit) != dimension(wanted.unit or ""):
+            faults.append(f'{name} has the unit "{unit}"; declare it as {declaration}')
+    return "".join(f"\n  {fault}" for fault in faults)

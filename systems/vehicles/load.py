@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from acausal import Component, ModelError
+from acausal.compiler.values import read_value
+from acausal.errors import listing
 from components.media import Glycol
 from systems.files.python import is_python_file, load_system
 from systems.files.toml import load_settings
-from systems.vehicles.interface import check_vehicle
-from systems.vehicles.settings import VehicleSettings, parameters
+from systems.vehicles.climate_controls import CoolingControl
+from systems.vehicles.interface import BATTERY_OUTPUTS, check_vehicle
+from systems.vehicles.settings import VehicleSettings, parameters, with_options
 from systems.vehicles.vehicle import Vehicle
 
 PRESETS = Path(__file__).parent / "presets"
 
 VehicleSource: TypeAlias = str | os.PathLike[str] | Component
 
+_CIRCUIT = {"refrigeration", "cooling_control", "chiller_valve", "compressor_power", "refrigerant_mass"}
+_BATTERY = {"battery", "battery_loop", "battery_control", "loop_valve", "load", "limits", *BATTERY_OUTPUTS}
 
-def load_vehicle(source: VehicleSource = "thesis") -> Any:
-    """A vehicle from a preset's name, a TOML file or `FILE.py[:name]`. A System is checked and passed through."""
+
+def load_vehicle(source: VehicleSource = "thesis", options: Mapping[str, Any] | None = None) -> Any:
+    """A vehicle from a preset's name, a TOML file or `FILE.py[:name]`. A System is checked and passed through.
+
+    `options` replace what the file says at keys that shape the model, as in {"layout.heating": "heat-pump"}.
+    """
+    if (settings := vehicle_settings(source, options)) is not None:
+        return _from_settings(settings, source)
     if isinstance(source, Component):
         check_vehicle(source)
         return source
-    if not isinstance(source, str | os.PathLike):
-        raise ModelError(f"A vehicle is a name, a path or a System; this is of type {type(source).__name__}.")
-    if not is_python_file(source):
-        return _from_settings(load_settings(source, VehicleSettings, PRESETS))
     system = load_system(source)
     try:
         check_vehicle(system)
@@ -37,9 +45,60 @@ def load_vehicle(source: VehicleSource = "thesis") -> Any:
     return system
 
 
-def _from_settings(settings: Any) -> Vehicle:
-    vehicle = Vehicle(coolant=Glycol(settings.coolant.glycol_by_volume, by="volume"))
+def vehicle_settings(source: VehicleSource, options: Mapping[str, Any] | None = None) -> Any:
+    """What a preset or a TOML file holds, with those options; None for a vehicle that is written in Python."""
+    if not isinstance(source, str | os.PathLike | Component):
+        raise ModelError(f"A vehicle is a name, a path or a System; this is of type {type(source).__name__}.")
+    if not isinstance(source, Component) and not is_python_file(source):
+        return with_options(load_settings(source, VehicleSettings, PRESETS), options or {})
+    if options:
+        raise ModelError(
+            f"{listing(list(options))} can be chosen only for a preset or a TOML file. A vehicle in Python has its "
+            f"shape already: make it with load_vehicle(name, {dict(options)!r})."
+        )
+    return None
+
+
+def idle_parts(
+    source: VehicleSource,
+    options: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    warmest: float,
+    keep: Iterable[str] = (),
+    battery: bool = True,
+) -> dict[str, Any]:
+    """The options that leave out what cannot act on a trip whose highest ambient temperature is `warmest`.
+
+    That is the air conditioner in cold weather and, if its figures are not wanted, the battery. A part stays if
+    `changes` or `keep` holds a path into it.
+    """
+    settings = vehicle_settings(source, options)
+    if settings is None or settings.layout.has_heat_pump:
+        return {}
+    named = {path.partition(".")[0] for path in (*changes, *keep)}
+    setpoint = read_value("setpoint", changes.get("setpoint", settings.setpoint), "K")
+    lockout = settings.cooling_control.lockout
+    if warmest > setpoint - (CoolingControl.lockout.default if lockout is None else lockout) or named & _CIRCUIT:
+        return {}
+    is_apart = (
+        not (battery or settings.layout.waste_heat_to_battery) and warmest < setpoint - 1 and not named & _BATTERY
+    )
+    return {"layout.air_conditioning": False} | ({"layout.battery": False} if is_apart else {})
+
+
+def _from_settings(settings: Any, source: Any) -> Vehicle:
+    coolant = Glycol(settings.coolant.glycol_by_volume, by="volume")
+    vehicle = Vehicle(coolant=coolant, layout=settings.layout, circuit=settings.refrigeration)
     for path, value in parameters(settings):
         *blocks, name = path.split(".")
-        setattr(reduce(getattr, blocks, vehicle), name, value)
+        block = reduce(lambda parent, child: vars(parent).get(child) if parent else None, blocks, vehicle)
+        if block is not None and name in vars(block):  # a file also has numbers for parts that its layout lacks
+            setattr(block, name, value)
+    if (design := settings.machines.design) is not None:
+        from systems.machines import fit_machines
+
+        beside = Path(os.path.expanduser(source)).parent / os.path.expanduser(design.replace("\\", "/"))
+        fit_machines(
+            vehicle, beside if beside.is_file() else design, settings.machines.count, settings.machines.cooling
+        )
     return vehicle

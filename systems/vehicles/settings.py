@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Annotated, Any
 
-from pydantic import create_model
+from pydantic import Field, ValidationError, create_model
 
-from acausal import Component
+from acausal import Component, ModelError
+from acausal.errors import suggest
+from components.battery import Battery
 from components.cabin import Cabin, Panel, PtcHeater
 from components.exchangers import LiquidAirExchanger
-from components.liquid import Jacket
-from components.moist_air import Blower
+from components.liquid import Heater, Jacket
+from components.moist_air import Blower, RamAirFan
 from components.powertrain import (
     CooledMass,
+    DcDcConverter,
+    DriveLimits,
     DriveUnit,
     Inverter,
     InverterLoss,
@@ -24,35 +28,61 @@ from components.powertrain import (
     Transmission,
 )
 from systems.files.toml import Section, Unit
-from systems.vehicles.controls import CabinControl, CoolantControl
-from systems.vehicles.cooling import PumpAndTank, Radiator
+from systems.refrigeration import RefrigerationSettings
+from systems.vehicles.climate_controls import CabinControl, CoolingControl, HeatPumpControl, ModulatingControl
+from systems.vehicles.coolant_controls import BatteryControl, CoolantControl, FanControl
+from systems.vehicles.cooling import BatteryLoop, HeatingLoop, PumpAndTank, Radiator
 from systems.vehicles.hvac import Hvac
+from systems.vehicles.layout import Layout
 from systems.vehicles.vehicle import Vehicle
 
+STRUCTURAL = ("layout", "coolant", "refrigeration", "machines")
+"""The tables whose keys shape the model, so that a change means a rebuild."""
 
-def _section(block: type[Component], keys: str, **parts: type[Section]) -> type[Section]:
-    """A table of those of the block's parameters, with the units and bounds that it declares, and of further tables."""
+
+def _section(
+    block: type[Component], keys: str, optional: str = "", base: type[Section] = Section, **parts: type[Section]
+) -> type[Section]:
+    """A table of those of the block's parameters, with the units and bounds that it declares, and of further tables.
+
+    An optional key that is left out keeps the block's own value.
+    """
     fields: dict[str, Any] = {}
-    for key in keys.split():
+    for key in f"{keys} {optional}".split():
         declared = getattr(block, key)
-        fields[key] = (Annotated[float, Unit(declared.unit, **asdict(declared.bounds))], ...)
-    fields |= {name: (part, ...) for name, part in parts.items()}
-    return create_model(f"{block.__name__}Settings", __base__=Section, __module__=__name__, **fields)
+        unit = Unit(declared.unit, **asdict(declared.bounds))
+        fields[key] = (Annotated[float, unit], ...) if key in keys.split() else (Annotated[float | None, unit], None)
+    for name, part in parts.items():
+        fields[name] = (part, ... if any(field.is_required() for field in part.model_fields.values()) else {})
+    return create_model(f"{block.__name__}Settings", __base__=base, __module__=__name__, **fields)
 
 
 class Coolant(Section):
-    """This table picks the medium, so a change here means a rebuild."""
-
     glycol_by_volume: Annotated[float, Unit("", at_least=0, at_most=0.67)]
+
+
+class Machines(Section):
+    """With a `design`, the thermal network of that machine takes the place of the lumped one."""
+
+    design: str | None = None
+    count: int = Field(1, ge=1, le=2, strict=True)
+    cooling: str | None = None
 
 
 _SOLID = "mass specific_heat"
 _JACKET = _section(Jacket, "channels length bore film_factor")
 _PANEL = _section(Panel, f"area thickness conductivity {_SOLID} inside_film outside_film")
+_EXCHANGER = "conductance rated_liquid_flow rated_air_flow rated_air_drop volume"
+_LOOP, _PUMP = "flow volume conductance", "top_flow top_power"
+_HEATER = _section(Heater, "", "rated_power efficiency volume T_limit")
 
 VehicleSettings = _section(
     Vehicle,
     "setpoint occupants ambient_humidity",
+    "base_load",
+    layout=Layout,
+    machines=Machines,
+    refrigeration=RefrigerationSettings,
     body=_section(
         RoadLoad,
         "mass rotating_mass drag_area rolling_resistance wheel_radius regeneration_force regeneration_power",
@@ -76,14 +106,31 @@ VehicleSettings = _section(
         ),
     ),
     coolant=Coolant,
-    drive_loop=_section(PumpAndTank, "flow volume conductance"),
-    radiator=_section(Radiator, "volume conductance"),
+    limits=_section(DriveLimits, "", "top_force top_power top_speed"),
+    drive_loop=_section(PumpAndTank, _LOOP, _PUMP),
+    radiator=_section(Radiator, "volume conductance", "rated_air_flow rated_liquid_flow"),
+    fan=_section(RamAirFan, "", "ram_area fan_flow fan_power"),
+    battery=_section(
+        Battery,
+        "",
+        "usable_energy full_voltage empty_voltage resistance slow_resistance relaxation_time activation "
+        f"{_SOLID} conductance soc_start",
+    ),
+    battery_loop=_section(
+        BatteryLoop,
+        "",
+        f"{_LOOP} {_PUMP} plate_conductance plate_volume",
+        heater=_HEATER,
+        dcdc=_section(DcDcConverter, "", f"efficiency {_SOLID}"),
+    ),
+    heating_loop=_section(HeatingLoop, "", f"{_LOOP} {_PUMP}", heater=_HEATER),
     hvac=_section(
         Hvac,
         "recirculation",
         blower=_section(Blower, "efficiency"),
-        exchanger=_section(LiquidAirExchanger, "conductance rated_liquid_flow rated_air_flow rated_air_drop volume"),
+        exchanger=_section(LiquidAirExchanger, _EXCHANGER),
         heater=_section(PtcHeater, f"rated_power {_SOLID} conductance rated_flow rated_drop"),
+        core=_section(LiquidAirExchanger, "", _EXCHANGER),
     ),
     cabin=_section(
         Cabin,
@@ -92,15 +139,67 @@ VehicleSettings = _section(
         doors=_PANEL,
         roof=_PANEL,
     ),
-    cabin_control=_section(CabinControl, "band blower_flow"),
-    coolant_control=_section(CoolantControl, "exchanger_band cabin_margin T_radiator radiator_band"),
+    cabin_control=_section(
+        CabinControl, "band blower_flow", base=_section(ModulatingControl, "", "gain integral_time")
+    ),
+    coolant_control=_section(
+        CoolantControl, "exchanger_band cabin_margin T_radiator radiator_band", "T_radiator_warm T_pump pump_band"
+    ),
+    battery_control=_section(
+        BatteryControl, "", "T_heater_on heater_band T_warm T_cooling_on cooling_band T_parallel cooling_pump"
+    ),
+    fan_control=_section(FanControl, "", "T_coolant_on T_condensing_on band heat_pump_speed"),
+    cooling_control=_section(CoolingControl, "", "lockout band integral_time chiller_speed"),
+    heat_pump_control=_section(HeatPumpControl, "", "most_heat depth"),
 )
 
 
 def parameters(section: Section, prefix: str = "") -> Iterator[tuple[str, float]]:
     """The paths and values of the parameters that a file sets."""
     for key, value in section:
-        if not isinstance(value, Section):
+        if isinstance(value, Section):
+            if prefix + key not in STRUCTURAL:
+                yield from parameters(value, f"{prefix}{key}.")
+        elif value is not None:
             yield prefix + key, value
-        elif not isinstance(value, Coolant):
-            yield from parameters(value, f"{prefix}{key}.")
+
+
+def is_structural(key: str) -> bool:
+    """Whether a dotted key shapes the model. A longer path into a block of such a name is a parameter."""
+    return key.count(".") == 1 and key.partition(".")[0] in STRUCTURAL
+
+
+def unit_of_key(key: str) -> str | None:
+    """The SI unit of a file's dotted key; None if it has none, or there is no such key."""
+    section: Any = VehicleSettings
+    for name in key.split("."):
+        if (field := getattr(section, "model_fields", {}).get(name)) is None:
+            return None
+        section = field.annotation
+    return next((each.unit for each in field.metadata if isinstance(each, Unit)), None)
+
+
+def with_options(settings: Any, options: Mapping[str, Any]) -> Any:
+    """A copy of the settings with other values at these structural keys."""
+    tables: dict[str, dict[str, Any]] = {}
+    for key, value in options.items():
+        table, _, name = key.partition(".")
+        if table not in STRUCTURAL or name not in type(getattr(settings, table)).model_fields:
+            known = [f"{each}.{field}" for each in STRUCTURAL for field in type(getattr(settings, each)).model_fields]
+            raise ModelError(f"'{key}' is not an option of a vehicle. {suggest(key, known)}")
+        tables.setdefault(table, {})[name] = value
+    return settings.model_copy(update={name: _changed(settings, name, new) for name, new in tables.items()})
+
+
+def _changed(settings: Any, table: str, values: dict[str, Any]) -> Section:
+    old = getattr(settings, table)
+    try:
+        return old.model_validate({name: getattr(old, name) for name in old.model_fields_set} | values)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        key, text = ".".join([table, *map(str, error["loc"][:1])]), error["msg"].rstrip(".")
+        if text.startswith("Input should be "):
+            raise ModelError(
+                f"{key} is {error['input']!r}; it must be {text.removeprefix('Input should be ')}."
+            ) from None
+        raise ModelError(f"{key} {text}.".replace(" Value error,", ":")) from None

@@ -12,16 +12,16 @@ from components.control import LossMode
 from components.signals import Table
 from systems.cycles import Cycle
 
+CONSUMERS = ("traction", "heater", "compressor", "battery_heater", "auxiliary")
 _TRACES = ("speed", "acceleration", "grade", "ambient", "sun", "driving")
 
 
 class Trip(System):
-    """Feeds the inputs of a vehicle, which is at the path `vehicle`, and adds up its energies.
+    """Feeds the inputs of a vehicle, which is at the path `vehicle`, and adds up each `X_power` as `X_energy`.
 
     Departure is at time 0. A run that starts earlier finds the vehicle parked. Give it `trip_parameters(...)`.
     """
 
-    heater_energy = Variable("J", "Drawn by the cabin's heater", start=0, nominal=1e5, tally=True)
     machine_heat = Variable("J", "Set free in the machine", start=0, nominal=1e5, tally=True)
 
     def __init__(self, vehicle: Any) -> None:
@@ -34,9 +34,17 @@ class Trip(System):
             self.connect(table.y, getattr(self.vehicle, name))
         self.loss_mode = LossMode()
         self.connect(self.loss_mode.extra_loss, self.vehicle.extra_loss)
+        self._metered = [name for name in ("battery", *CONSUMERS) if f"{name}_power" in vars(vehicle)]
+        for name in self._metered:
+            setattr(self, f"{name}_energy", Variable("J", "Since the start", start=0, nominal=1e5, tally=True))
+        if "battery" in self._metered:
+            self.distance = Variable("m", "Since the start", start=0, nominal=1e3, tally=True)
 
     def equations(self) -> Equations:
-        yield der(self.heater_energy) == self.vehicle.heater_power
+        for name in self._metered:
+            yield der(getattr(self, f"{name}_energy")) == getattr(self.vehicle, f"{name}_power")
+        if "battery" in self._metered:
+            yield der(self.distance) == self.speed.y
         yield der(self.machine_heat) == self.vehicle.machine_loss
 
 

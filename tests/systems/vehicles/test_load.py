@@ -9,7 +9,8 @@ from systems.vehicles.settings import VehicleSettings, parameters
 
 def test_every_number_of_the_preset_is_marked_and_is_a_parameter_by_its_key():
     settings = load_settings("thesis", VehicleSettings, PRESETS)
-    in_model = build(load_vehicle("thesis")).parameters
+    in_model = build(load_vehicle("thesis", {"layout.air_conditioning": False})).parameters
+    in_model |= build(load_vehicle("thesis", {"layout.heating": "heat-pump", "layout.heater": "coolant"})).parameters
     for path, value in parameters(settings):
         assert settings.source_of(path), path
         assert in_model[path] == value
@@ -18,8 +19,8 @@ def test_every_number_of_the_preset_is_marked_and_is_a_parameter_by_its_key():
 
 def test_a_file_may_extend_the_preset(tmp_path):
     (path := tmp_path / "mine.toml").write_text('extends = "thesis"\n[cabin.glass]\nthickness = "6 mm"\n')
-    in_model = build(load_vehicle(path)).parameters
-    assert (in_model["cabin.glass.thickness"], in_model["cabin.glass.area"]) == pytest.approx((0.006, 3.5))
+    glass = load_vehicle(path).cabin.glass
+    assert (glass.thickness.given, glass.area.given) == pytest.approx((0.006, 3.5))
 
 
 @pytest.mark.parametrize(

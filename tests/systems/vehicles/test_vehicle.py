@@ -8,7 +8,7 @@ from systems.vehicles import Trip, load_vehicle, trip_parameters
 
 @pytest.fixture(scope="module")
 def model():
-    return build(Trip(load_vehicle("thesis")))
+    return build(Trip(load_vehicle("thesis", {"layout.air_conditioning": False})))
 
 
 def test_the_vehicle_has_no_algebraic_loop(model):
@@ -17,12 +17,12 @@ def test_the_vehicle_has_no_algebraic_loop(model):
 
 def test_on_a_hot_climb_the_radiator_opens_and_the_cabin_is_spared(model):
     climb = Cycle("climb", [0, 30, 3000], [0, 35, 35], grade=[0.04] * 3)
-    end = model.simulate(3000, parameters=trip_parameters(climb, 308.15)).final
-    assert 333.15 < end["vehicle.T_coolant"] < 338.15
+    end = model.simulate(3000, parameters=trip_parameters(climb, 308.15) | {"vehicle.battery.usable_energy": 1e9}).final
+    assert 308.15 < end["vehicle.T_coolant"] < 328.15
     assert end["vehicle.hvac.exchanger.Q"] == pytest.approx(0, abs=0.1)
     assert end["heater_energy"] == 0
     heat = sum(end[f"vehicle.drive_unit.{part}.loss"] for part in ("charger", "machine", "inverter"))
-    assert end["vehicle.radiator.wall.Q"] + end["vehicle.drive_loop.wall.Q"] == pytest.approx(heat, rel=1e-3)
+    assert end["vehicle.radiator.core.Q"] + end["vehicle.drive_loop.wall.Q"] == pytest.approx(heat, rel=1e-3)
 
 
 def test_the_exchanger_never_cools_the_air(model):

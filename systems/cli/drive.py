@@ -1,0 +1,118 @@
+"""`acausal drive`: one trip, down to the range."""
+
+from __future__ import annotations
+
+import tomllib
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, note, results_folder, table, working
+
+if TYPE_CHECKING:
+    from systems.driving import Drive
+
+
+def _temperature(what: str, default: str) -> Any:
+    return typer.Option(metavar="T", help=f"{what}, in degC if bare. [default: {default}]")
+
+
+Vehicle = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A preset, a TOML file, or FILE.py[:NAME].")]
+Cycle = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A built-in cycle, or a file.")]
+Setpoint = Annotated[str | None, _temperature("Cabin temperature aimed at", "the vehicle's")]
+Heating = Annotated[str | None, typer.Option(metavar="ptc|heat-pump", help="[default: the vehicle's]")]
+Refrigerant = Annotated[str | None, typer.Option(metavar="NAME", help="Such as R290. [default: the vehicle's]")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Replace a value of the vehicle's file; may be repeated."),
+]
+
+
+@file_flags(CYCLE_FLAGS)
+def drive(
+    file_options: dict[str, str],
+    vehicle: Vehicle = "thesis",
+    cycle: Cycle = "wltc3b",
+    ambient: Annotated[str | None, _temperature("Outside temperature", "the cycle's, or 20")] = None,
+    setpoint: Setpoint = None,
+    cabin_start: Annotated[str | None, _temperature("Of the cabin's air and interior", "ambient")] = None,
+    coolant_start: Annotated[str | None, _temperature("Of the loop that heats the cabin", "ambient")] = None,
+    battery_start: Annotated[str | None, _temperature("Of the battery", "ambient")] = None,
+    heating: Heating = None,
+    refrigerant: Refrigerant = None,
+    changes: Changes = None,
+    rtol: Annotated[float | None, typer.Option(help="The solver's tolerance. [default: 1e-4]")] = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Drive a cycle: battery energy by consumer, range, comfort and peak temperatures."""
+    from systems import driving
+    from systems.cycles import load_cycle
+
+    given = {"ambient": ambient, "setpoint": setpoint, "cabin_start": cabin_start}
+    given |= {"coolant_start": coolant_start, "battery_start": battery_start}
+    keywords = {name: kelvin(text, f"--{name.replace('_', '-')}") for name, text in given.items()}
+    keywords |= {"heating": heating, "refrigerant": refrigerant, "parameters": read_changes(changes, vehicle)}
+    keywords |= {} if rtol is None else {"rtol": rtol}
+    trip = load_cycle(cycle, **file_options)
+    out = results_folder(out, "drive", as_json)
+    with working(f"Driving {trip.name}") as progress:
+        found = driving.drive(vehicle, trip, progress=progress, **keywords)
+    answer(found.to_dict(), _summary(found), as_json)
+    if out:
+        found.save(out)
+        note(f"Wrote the time series and plots to {out}.")
+
+
+def read_changes(statements: list[str] | None, vehicle: str) -> dict[str, Any]:
+    """The values of --set by key."""
+    from acausal import ModelError
+
+    changes = {}
+    for statement in statements or []:
+        key, _, text = (part.strip() for part in statement.partition("="))
+        if not key or not text:
+            raise ModelError(f"--set {statement} is not of the form KEY=VALUE, as in --set body.mass=1800.")
+        if key in changes:
+            raise ModelError(f"--set gives {key} twice. Leave one out.")
+        changes[key] = read_value_of(key, text, vehicle)
+    return changes
+
+
+def read_value_of(key: str, text: str, vehicle: str) -> Any:
+    """What the command line says of a vehicle's key: a bare absolute temperature is in degrees Celsius."""
+    from systems.driving.setup import declared_unit
+
+    if declared_unit(vehicle, key) == "K":
+        return kelvin(text, key)
+    try:
+        return tomllib.loads(f"value = {text.lower() if text.lower() in ('true', 'false') else text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+
+
+def shown(value: float | None, factor: float = 1.0, digits: int = 0) -> str | None:
+    return None if value is None else f"{round(value * factor, digits) + 0.0:.{digits}f}"
+
+
+def _summary(found: Drive) -> str:
+    per_km = 1 / (3.6 * found.distance) if found.distance > 0 else None
+    energies = dict(found.consumers)
+    if abs(other := found.battery_energy - sum(energies.values())) > 1e-3 * abs(found.battery_energy):
+        energies["other"] = other
+    rows = [
+        [name.replace("_", " "), shown(energy, 1 / 3.6e6, 2), per_km and shown(energy, per_km)]
+        for name, energy in (energies | {"battery, in all": found.battery_energy}).items()
+    ]
+    facts = [
+        ["distance, km", shown(found.distance, 1e-3, 2)],
+        ["range, km", shown(found.range, 1e-3)],
+        ["cabin within 2 K of the set point after, s", shown(found.time_to_comfort) or "never"],
+        ["cabin at the end, degC", shown(found.cabin_end - 273.15, digits=1)],
+        ["its relative humidity, %", shown(found.humidity_end, 100)],
+        ["its CO2, ppm", shown(found.co2_end, 1e6)],
+        *([f"{name} at most, degC", shown(T - 273.15, digits=1)] for name, T in found.peak_temperatures.items()),
+        ["energy residual", f"{found.energy_residual:.0e}"],
+        ["charge drift", f"{found.charge_drift:.0e}"],
+    ]
+    return f"{table(['consumer', 'kWh', 'Wh/km'], rows)}\n{table(['', ''], facts)}"

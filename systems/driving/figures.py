@@ -1,0 +1,164 @@
+"""What a drive comes to."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from acausal import Model, Result
+from systems.vehicles.trip import CONSUMERS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COMFORT = 2.0
+"""K from the set point, within which the cabin counts as comfortable."""
+_ZERO = 273.15
+_PEAKS = {"cabin": "T_cabin", "machine": "T_machine", "coolant": "T_coolant", "battery": "T_battery"}
+_SIGNALS = (
+    *("speed", "ambient", *_PEAKS.values(), "cabin_humidity", "cabin_co2", "state_of_charge", "refrigerant_mass"),
+    *(f"{name}_power" for name in ("battery", *CONSUMERS)),
+)
+
+
+def reported(model: Model) -> list[str]:
+    """The `keep` of a run whose result goes to `figures`."""
+    wanted = ["distance", *(f"{name}_energy" for name in ("battery", *CONSUMERS))]
+    present = set(model.variables)
+    return [name for name in (*wanted, *(f"vehicle.{each}" for each in _SIGNALS)) if name in present]
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The figures of one trip, in SI units. What the vehicle does not tell is None."""
+
+    distance: float
+    duration: float
+    battery_energy: float
+    """At the terminals, net of regeneration."""
+    consumers: dict[str, float]
+    """That energy by consumer. Their sum falls short of it only where a vehicle leaves one unnamed."""
+    usable_energy: float
+    time_to_comfort: float | None
+    """Until the cabin's air is first within 2 K of the set point; None if it never is."""
+    cabin_end: float
+    humidity_end: float | None
+    humidity_peak: float | None
+    co2_end: float | None
+    co2_peak: float | None
+    state_of_charge_end: float | None
+    peak_temperatures: dict[str, float]
+    energy_residual: float
+    charge_drift: float
+    solve_time: float
+    result: Result = field(repr=False)
+
+    @property
+    def heater_energy(self) -> float:
+        return self.consumers["heater"]
+
+    @property
+    def compressor_energy(self) -> float:
+        return self.consumers["compressor"]
+
+    @property
+    def consumption(self) -> float | None:
+        """In J/m; None for a trip that goes nowhere."""
+        return self.battery_energy / self.distance if self.distance > 0 else None
+
+    @property
+    def range(self) -> float | None:
+        """The usable energy over the consumption; None for a trip that charges the battery."""
+        return self.usable_energy * self.distance / self.battery_energy if self.battery_energy > 0 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        def scaled(value: float | None, factor: float) -> float | None:
+            return None if value is None else value * factor
+
+        return {
+            "distance_m": self.distance,
+            "duration_s": self.duration,
+            "battery_energy_J": self.battery_energy,
+            **{f"{name}_energy_J": energy for name, energy in self.consumers.items()},
+            "consumption_Wh_km": scaled(self.consumption, 1 / 3.6),
+            "range_m": self.range,
+            "state_of_charge_end": self.state_of_charge_end,
+            "time_to_comfort_s": self.time_to_comfort,
+            "cabin_end_degC": self.cabin_end - _ZERO,
+            "cabin_humidity_end": self.humidity_end,
+            "cabin_humidity_peak": self.humidity_peak,
+            "cabin_co2_end_ppm": scaled(self.co2_end, 1e6),
+            "cabin_co2_peak_ppm": scaled(self.co2_peak, 1e6),
+            **{f"{name}_peak_degC": T - _ZERO for name, T in self.peak_temperatures.items()},
+            "energy_residual": self.energy_residual,
+            "charge_drift": self.charge_drift,
+            "solve_s": self.solve_time,
+            "warnings": list(self.result.warnings),
+        }
+
+    def plots(self) -> dict[str, Figure]:
+        """Speed, temperatures and energies over time, by name."""
+        from systems.studies.plots import over_time
+
+        result = self.result
+        temperatures = {name: f"vehicle.{path}" for name, path in (_PEAKS | {"outside": "ambient"}).items()}
+        energies = {name.replace("_", " "): f"{name}_energy" for name in ("battery", *CONSUMERS)}
+        panels = {
+            "speed in km/h": {"speed": result["vehicle.speed"] * 3.6},
+            "temperature in °C": {name: result[path] - _ZERO for name, path in temperatures.items() if path in result},
+            "energy in kWh": {name: result[path] / 3.6e6 for name, path in energies.items() if path in result},
+        }
+        return {"drive": over_time(result.time, panels)}
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write the time series and the plot. Returns their paths."""
+        from systems.studies.plots import save_all
+
+        return save_all(folder, {"drive": self.result}, self.plots())
+
+
+def figures(result: Result, solve_time: float = 0.0) -> Drive:
+    """The figures of a Trip's run."""
+
+    def gained(name: str) -> float:
+        return float(result[name][-1] - result[name][0]) if name in result else 0.0
+
+    def end(name: str) -> float | None:
+        return result.final.get(f"vehicle.{name}")
+
+    def peak(name: str) -> float | None:
+        return float(result[f"vehicle.{name}"].max()) if f"vehicle.{name}" in result else None
+
+    charge = result["vehicle.refrigerant_mass"] if "vehicle.refrigerant_mass" in result else np.zeros(1)
+    return Drive(
+        distance=gained("distance"),
+        duration=float(result.time[-1] - result.time[0]),
+        battery_energy=gained("battery_energy"),
+        consumers={name: gained(f"{name}_energy") for name in CONSUMERS},
+        usable_energy=result.final["vehicle.usable_energy"],
+        time_to_comfort=time_within(result.time, result["vehicle.T_cabin"] - result.final["vehicle.setpoint"], COMFORT),
+        cabin_end=result.final["vehicle.T_cabin"],
+        humidity_end=end("cabin_humidity"),
+        humidity_peak=peak("cabin_humidity"),
+        co2_end=end("cabin_co2"),
+        co2_peak=peak("cabin_co2"),
+        state_of_charge_end=end("state_of_charge"),
+        peak_temperatures={name: T for name, path in _PEAKS.items() if (T := peak(path)) is not None},
+        energy_residual=result.audit().residual,
+        charge_drift=float(abs(charge[-1] / charge[0] - 1)) if charge[0] else 0.0,
+        solve_time=solve_time,
+        result=result,
+    )
+
+
+def time_within(time: np.ndarray, error: np.ndarray, band: float) -> float | None:
+    """When the error first comes within the band, from the side on which it starts."""
+    margin = band - error * np.sign(error[0])
+    if not (reached := np.flatnonzero(margin >= -1e-9)).size:
+        return None
+    around = slice(max(reached[0] - 1, 0), reached[0] + 1)
+    return float(np.interp(0.0, margin[around], time[around]))

@@ -1,0 +1,86 @@
+"""Driving one cycle."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from acausal import Model, ModelError, Result, build
+from acausal.errors import UnknownNameError, checks_keywords, suggest
+from systems.cycles import Cycle, load_cycle
+from systems.driving.figures import Drive, figures, reported
+from systems.driving.setup import SHORT_KEYS, CycleSource, idle_options, make_trip, run_parameters, split_parameters
+from systems.vehicles.load import VehicleSource
+
+RTOL = 1e-4
+"""It keeps the energies within 0.1 % of those at 1e-7."""
+_MOST_SAMPLES = 50_000
+
+
+@checks_keywords
+def drive(
+    vehicle: VehicleSource,
+    cycle: CycleSource,
+    ambient: Any = None,
+    *,
+    setpoint: Any = None,
+    cabin_start: Any = None,
+    coolant_start: Any = None,
+    battery_start: Any = None,
+    heating: str | None = None,
+    refrigerant: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    rtol: float = RTOL,
+    keep: Iterable[str] = (),
+    progress: Callable[[float], None] | None = None,
+) -> Drive:
+    """Drive a cycle, heating or cooling as the weather asks.
+
+    `ambient` is by default that of the cycle, or else 20 degC, and everything starts at it unless told. `parameters`
+    takes any dotted key of a vehicle's file, or path within the vehicle. `keep` adds such paths to the result.
+    """
+    trip, keep = load_cycle(cycle), [keep] if isinstance(keep, str) else list(keep)
+    named = {"setpoint": setpoint, "cabin_start": cabin_start, "coolant_start": coolant_start}
+    named |= {"battery_start": battery_start, "heating": heating, "refrigerant": refrigerant}
+    named = {name: value for name, value in named.items() if value is not None}
+    if twice := named.keys() & (parameters or {}).keys():
+        raise ModelError(f"{twice.pop()} is given twice. Leave one out.")
+    options, changes = split_parameters({**(parameters or {}), **named})
+    options |= idle_options(vehicle, trip, ambient, options, changes, keep)
+    model = build(make_trip(vehicle, options))
+    values = run_parameters(trip, ambient, changes)
+    began = time.perf_counter()
+    result = simulate_trip(model, trip, values, rtol=rtol, keep=keep, progress=progress)
+    return figures(result, time.perf_counter() - began)
+
+
+def simulate_trip(
+    model: Model,
+    cycle: Cycle,
+    parameters: Mapping[str, Any],
+    *,
+    rtol: float = RTOL,
+    keep: Iterable[str] = (),
+    progress: Callable[[float], None] | None = None,
+) -> Result:
+    """Run a built `make_trip` with its `run_parameters`, keeping what `figures` needs."""
+    _check_names(model, parameters)
+    step = min(math.ceil(cycle.duration / _MOST_SAMPLES), cycle.duration)
+    kept = [*reported(model), *(f"vehicle.{path}" for path in keep)]
+    return model.simulate(cycle.duration, step, parameters=parameters, rtol=rtol, keep=kept, progress=progress)
+
+
+def _check_names(model: Model, parameters: Mapping[str, Any]) -> None:
+    for name in parameters:
+        try:
+            model.unit(name)
+        except UnknownNameError:
+            path = name.removeprefix("vehicle.")
+            if flag := next((short for short, key in SHORT_KEYS.items() if key == path), None):
+                remedy = f'For {flag}, declare {path} = Parameter("K") and start from it.'
+            else:
+                own = [each.removeprefix("vehicle.") for each in model.parameters if each.startswith("vehicle.")]
+                remedy = suggest(path, own)
+            raise UnknownNameError(f"The vehicle, as it is laid out, has no parameter '{path}'. {remedy}") from None
