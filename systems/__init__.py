@@ -3,17 +3,18 @@
 from importlib import import_module
 from typing import Any
 
-_SUBPACKAGES = ("cycles", "driving", "studies", "vehicles")
+_SUBPACKAGES = ("cycles", "driving", "machines", "studies", "vehicles")
+_FUNCTIONS = ("drive", "sweep")
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `acausal --help` does not wait for the engine.
     if name in _SUBPACKAGES:
         return import_module(f"{__name__}.{name}")
-    if name == "drive":
-        return import_module(f"{__name__}.driving").drive
+    if name in _FUNCTIONS:
+        return getattr(import_module(f"{__name__}.driving"), name)
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_SUBPACKAGES, "drive"})
+    return sorted({*globals(), *_SUBPACKAGES, *_FUNCTIONS})

@@ -3,8 +3,9 @@
 from systems.driving.figures import Drive, figures, reported
 from systems.driving.run import drive, simulate_trip
 from systems.driving.setup import idle_options, make_trip, run_parameters, split_parameters
+from systems.driving.sweeps import sweep
 
 __all__ = [
     "Drive", "drive", "figures", "idle_options", "make_trip", "reported", "run_parameters", "simulate_trip",
-    "split_parameters",
+    "split_parameters", "sweep",
 ]  # fmt: skip

@@ -121,7 +121,7 @@ class Drive:
         return save_all(folder, {"drive": self.result}, self.plots())
 
 
-def figures(result: Result, solve_time: float = 0.0) -> Drive:
+def figures(result: Result) -> Drive:
     """The figures of a Trip's run."""
 
     def gained(name: str) -> float:
@@ -150,7 +150,7 @@ def figures(result: Result, solve_time: float = 0.0) -> Drive:
         peak_temperatures={name: T for name, path in _PEAKS.items() if (T := peak(path)) is not None},
         energy_residual=result.audit().residual,
         charge_drift=float(abs(charge[-1] / charge[0] - 1)) if charge[0] else 0.0,
-        solve_time=solve_time,
+        solve_time=result.solve_time,
         result=result,
     )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -51,9 +50,7 @@ def drive(
     options |= idle_options(vehicle, trip, ambient, options, changes, keep)
     model = build(make_trip(vehicle, options))
     values = run_parameters(trip, ambient, changes)
-    began = time.perf_counter()
-    result = simulate_trip(model, trip, values, rtol=rtol, keep=keep, progress=progress)
-    return figures(result, time.perf_counter() - began)
+    return figures(simulate_trip(model, trip, values, rtol=rtol, keep=keep, progress=progress))
 
 
 def simulate_trip(
@@ -66,10 +63,17 @@ def simulate_trip(
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Run a built `make_trip` with its `run_parameters`, keeping what `figures` needs."""
+    return model.simulate(**trip_options(model, cycle, parameters, rtol, keep), progress=progress)
+
+
+def trip_options(
+    model: Model, cycle: Cycle, parameters: Mapping[str, Any], rtol: float, keep: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The keywords for `Model.simulate`."""
     _check_names(model, parameters)
     step = min(math.ceil(cycle.duration / _MOST_SAMPLES), cycle.duration)
     kept = [*reported(model), *(f"vehicle.{path}" for path in keep)]
-    return model.simulate(cycle.duration, step, parameters=parameters, rtol=rtol, keep=kept, progress=progress)
+    return {"stop": cycle.duration, "step": step, "parameters": parameters, "rtol": rtol, "keep": kept}
 
 
 def _check_names(model: Model, parameters: Mapping[str, Any]) -> None:

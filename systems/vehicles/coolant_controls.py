@@ -23,6 +23,7 @@ class CoolantControl(Component):
     setpoint = Input("K", "Of the cabin")
     ambient = Input("K", "Temperature outside")
     strict = Input("", "1 shuts the exchanger just above the set point, whatever `cabin_margin`", default=0.0)
+    cooling = Input("", "Opening of the evaporator's branch; the exchanger does not work against it", default=0.0)
     cools_battery = Input("", "1 while the battery needs the radiator", default=0.0)
     heat_to_cabin = Parameter("", "0 keeps the exchanger shut", default=1.0, at_least=0, at_most=1)
     exchanger_band = Parameter("delta_K", "Span over which the exchanger's valve moves", default=2.0, above=0)
@@ -45,7 +46,9 @@ class CoolantControl(Component):
         keeping = self.heated * (1 - self.cools_battery)
         opens_at = keeping * self.T_radiator + (1 - keeping) * self.T_radiator_warm
         yield self.heated == smooth_step(self.setpoint - self.ambient, 0.0, 1.0)
-        yield self.exchanger_opening == self.heat_to_cabin * useful * (1 - too_warm)
+        yield self.exchanger_opening == self.heat_to_cabin * useful * (1 - too_warm) * smooth_step(
+            self.cooling, 0.1, 0.0
+        )
         yield self.radiator_opening == smooth_step(self.T_coolant - opens_at, 0.0, self.radiator_band)
         yield self.pump_demand == smooth_step(self.T_machine - self.T_pump, 0.0, self.pump_band)
 

@@ -195,7 +195,7 @@ class Vehicle(BaseVehicle):
         self.connect(circuit.power, self.compressor_power)
         self.connect(circuit.refrigerant_mass, self.refrigerant_mass)
         self.connect(circuit.T_condensing, self.fan_control.T_condensing)
-        self.connect(control.cooling, circuit.cooling)
+        self.connect(control.cooling, circuit.cooling, self.coolant_control.cooling)
         if not self.layout.modulates:
             self.coolant_control.strict = control.available
         if not self.layout.has_heat_pump:

@@ -8,7 +8,7 @@ from systems.vehicles import Trip, load_vehicle, trip_parameters
 
 @pytest.fixture(scope="module")
 def model():
-    return build(Trip(load_vehicle("thesis", {"layout.air_conditioning": False})))
+    return build(Trip(load_vehicle("thesis", {"layout.air_conditioning": False, "layout.battery": False})))
 
 
 def test_the_vehicle_has_no_algebraic_loop(model):
@@ -17,7 +17,7 @@ def test_the_vehicle_has_no_algebraic_loop(model):
 
 def test_on_a_hot_climb_the_radiator_opens_and_the_cabin_is_spared(model):
     climb = Cycle("climb", [0, 30, 3000], [0, 35, 35], grade=[0.04] * 3)
-    end = model.simulate(3000, parameters=trip_parameters(climb, 308.15) | {"vehicle.battery.usable_energy": 1e9}).final
+    end = model.simulate(3000, parameters=trip_parameters(climb, 308.15)).final
     assert 308.15 < end["vehicle.T_coolant"] < 328.15
     assert end["vehicle.hvac.exchanger.Q"] == pytest.approx(0, abs=0.1)
     assert end["heater_energy"] == 0

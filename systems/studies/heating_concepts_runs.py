@@ -1,0 +1,139 @@
+"""Four ways to heat the cabin, side by side over the outside temperature."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from acausal import Model, ModelError, SimulationError, build
+from acausal.errors import UnknownNameError, checks_keywords, suggest
+from systems.cycles import load_cycle
+from systems.driving import Drive, figures, idle_options, make_trip, run_parameters, simulate_trip, split_parameters
+from systems.driving.saving import save_all
+from systems.driving.setup import CycleSource, read_weather
+from systems.vehicles.load import VehicleSource, vehicle_settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ZERO = 273.15
+DEFAULT_AMBIENTS = tuple(_ZERO + celsius for celsius in range(-20, 11, 5))
+_TO_CABIN, _FROM_AIR, _FROM_DRIVE = (
+    "coolant_control.heat_to_cabin",
+    "heat_pump_control.from_ambient",
+    "heat_pump_control.from_drive_unit",
+)
+CONCEPTS: dict[str, tuple[str, dict[str, float]]] = {
+    "ptc": ("ptc", {_TO_CABIN: 0}),
+    "waste-heat": ("ptc", {_TO_CABIN: 1}),
+    "air-source-heat-pump": ("heat-pump", {_TO_CABIN: 0, _FROM_AIR: 1, _FROM_DRIVE: 0}),
+    "waste-heat-heat-pump": ("heat-pump", {_TO_CABIN: 1, _FROM_AIR: 1, _FROM_DRIVE: 1}),
+}
+_DECIDED = {"layout.heating", "layout.heat_source", "layout.waste_heat_to_cabin", _TO_CABIN, _FROM_AIR, _FROM_DRIVE}
+
+
+class ConceptRun(NamedTuple):
+    concept: str
+    ambient: float
+    drive: Drive
+
+
+@dataclass(frozen=True)
+class HeatingConcepts:
+    """`study["ptc"]` is that concept's drives, one for each of `ambients`."""
+
+    cycle: str
+    runs: list[ConceptRun]
+
+    def __getitem__(self, concept: str) -> list[Drive]:
+        if concept not in CONCEPTS:
+            raise UnknownNameError(f"The study has no concept '{concept}'. {suggest(str(concept), CONCEPTS)}")
+        return [run.drive for run in self.runs if run.concept == concept]
+
+    @property
+    def ambients(self) -> list[float]:
+        return list(dict.fromkeys(run.ambient for run in self.runs))
+
+    def to_dict(self) -> dict[str, Any]:
+        runs = [
+            {"concept": concept, "ambient_degC": round(ambient - _ZERO, 9), **drive.to_dict()}
+            for concept, ambient, drive in self.runs
+        ]
+        return {"cycle": self.cycle, "runs": runs}
+
+    def plots(self) -> dict[str, Figure]:
+        """Range, and energy with the comfort that it buys, by name."""
+        from systems.studies.plots import over
+
+        def figure(panels: Mapping[str, Callable[[Drive], float | None]]) -> Figure:
+            curves = {
+                label: {name: np.array([read(drive) for drive in self[name]], dtype=float) for name in CONCEPTS}
+                for label, read in panels.items()
+            }
+            return over(np.array(self.ambients) - _ZERO, "outside temperature in °C", curves, marker="o")
+
+        energies = {
+            "battery energy in kWh": lambda drive: drive.battery_energy / 3.6e6,
+            "PTC and compressor in kWh": lambda drive: (drive.heater_energy + drive.compressor_energy) / 3.6e6,
+            "cabin at the end in °C": lambda drive: drive.cabin_end - _ZERO,
+        }
+        return {
+            "range": figure({"range in km": lambda drive: drive.range and drive.range / 1e3}),
+            "energy": figure(energies),
+        }
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write a CSV file for each run, and the plots. Returns their paths."""
+        results = {f"{run.concept}_{round(run.ambient - _ZERO, 6):g}C": run.drive.result for run in self.runs}
+        return save_all(folder, results, self.plots())
+
+
+@checks_keywords
+def heating_concepts(
+    vehicle: VehicleSource = "thesis",
+    cycle: CycleSource = "wltc3b",
+    ambients: Iterable[Any] | None = None,
+    *,
+    refrigerant: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> HeatingConcepts:
+    """Drive the cycle from a cold start with each concept at each ambient, by default from -20 to 10 degC.
+
+    All four have the modulating controller, and so give much the same comfort. `parameters` are as for `drive`.
+    """
+    trip = load_cycle(cycle)
+    given = DEFAULT_AMBIENTS if ambients is None else [ambients] if isinstance(ambients, str | float) else ambients
+    outside = sorted({read_weather("ambient", each) for each in given})
+    options, changes = split_parameters({**(parameters or {}), **({"refrigerant": refrigerant} if refrigerant else {})})
+    if not outside:
+        raise ModelError("The study needs at least one ambient temperature.")
+    if vehicle_settings(vehicle) is None:
+        raise ModelError("This study lays the vehicle out in four ways, so it needs a preset or a TOML file.")
+    if decided := _DECIDED & {*options, *changes}:
+        raise ModelError(f"{decided.pop()} is what the concepts differ in, so it cannot be set.")
+
+    models: dict[str, Model] = {}
+    runs: list[ConceptRun] = []
+    for concept, (heating, switches) in CONCEPTS.items():
+        own = {key: value for key, value in changes.items() if heating != "ptc" or not key.startswith("heat_pump_")}
+        if heating not in models:
+            shape = {"layout.controller": "modulating"} | options | {"layout.heating": heating}
+            models[heating] = build(make_trip(vehicle, shape | idle_options(vehicle, trip, outside[-1], shape, own)))
+        for ambient in outside:
+            began = time.perf_counter()
+            try:
+                result = simulate_trip(models[heating], trip, run_parameters(trip, ambient, own | switches))
+            except SimulationError as error:
+                message = f"{concept} at {ambient - _ZERO:.4g} degC: {error}"
+                raise SimulationError(message, error.time, error.result) from None
+            runs.append(ConceptRun(concept, ambient, figures(result, time.perf_counter() - began)))
+            if progress:
+                progress(len(runs) / (len(CONCEPTS) * len(outside)))
+    return HeatingConcepts(trip.name, sorted(runs, key=lambda run: run.ambient))
