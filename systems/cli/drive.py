@@ -42,10 +42,15 @@ def drive(
     refrigerant: Refrigerant = None,
     changes: Changes = None,
     rtol: Annotated[float | None, typer.Option(help="The solver's tolerance. [default: 1e-4]")] = None,
+    ph_diagram: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Also draw the refrigerant's log p-h diagram at this time.")
+    ] = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Drive a cycle: battery energy by consumer, range, comfort and peak temperatures."""
+    from acausal.compiler.values import read_value
+    from acausal.language.declarations import Bounds
     from systems import driving
     from systems.cycles import load_cycle
 
@@ -55,13 +60,20 @@ def drive(
     keywords |= {"heating": heating, "refrigerant": refrigerant, "parameters": read_changes(changes, vehicle)}
     keywords |= {} if rtol is None else {"rtol": rtol}
     trip = load_cycle(cycle, **file_options)
-    out = results_folder(out, "drive", as_json)
+    if ph_diagram is not None:
+        moment = read_value("--ph-diagram", ph_diagram, "s", Bounds(at_least=0, at_most=trip.duration))
+        keywords["keep"] = [driving.CIRCUIT]
+    has_plot = out is not None  # drawing takes as long as driving
+    out = results_folder(out, "drive", as_json and ph_diagram is None)
     with working(f"Driving {trip.name}") as progress:
         found = driving.drive(vehicle, trip, progress=progress, **keywords)
     answer(found.to_dict(), _summary(found), as_json)
     if out:
-        found.save(out)
-        note(f"Wrote the time series and plots to {out}.")
+        paths = found.save(out, plots=has_plot)
+        if ph_diagram is not None:
+            paths.append(out / "ph-diagram.png")
+            found.ph_diagram(moment, paths[-1])
+        note(f"Wrote {', '.join(map(str, paths))}.{'' if has_plot else ' For a plot of the trip, add --out DIR.'}")
 
 
 def read_changes(statements: list[str] | None, vehicle: str) -> dict[str, Any]:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, folder, kelvin, note, table, working
+from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, note, results_folder, table, working
+from systems.cli.drive import Changes, Cycle, Heating, Refrigerant, Vehicle, read_changes, shown
 
 if TYPE_CHECKING:
-    from systems.studies import HeatUtilisation
+    from systems.studies import HeatingConcepts, HeatUtilisation
 
 app = typer.Typer(help="Answer a question that takes several runs.", no_args_is_help=True, rich_markup_mode=None)
 
-Vehicle = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A preset, a TOML file, or FILE.py[:NAME].")]
 Cycles = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME_OR_FILE", help="A cycle; may be repeated. [default: wltc3b and nedc-variant]"),
@@ -39,13 +40,81 @@ def heat_utilisation(
 
     outside = kelvin(ambient, "--ambient")
     cycles = [load_cycle(source, **file_options) for source in cycle] if cycle else None
-    out = out and folder(out)
+    out = results_folder(out, "heat-utilisation", as_json)
     with working("Driving the three cases") as progress:
         study = studies.heat_utilisation(vehicle, cycles, outside, progress=progress)
+    _deliver(study, f"{_summary(study)}\n\n{study.verdict}", as_json, out)
+
+
+@app.command()
+@file_flags(CYCLE_FLAGS)
+def heating_concepts(
+    file_options: dict[str, str],
+    vehicle: Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A preset or a TOML file.")] = "thesis",
+    cycle: Cycle = "wltc3b",
+    ambient: Annotated[
+        list[str] | None,
+        typer.Option(metavar="T,T...", help="Outside temperatures, in degC if bare. [default: -20 to 10 by 5]"),
+    ] = None,
+    refrigerant: Refrigerant = None,
+    changes: Changes = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Range and energy with the PTC alone, with waste heat, and with two kinds of heat pump."""
+    from systems import studies
+    from systems.cycles import load_cycle
+
+    ambients = [kelvin(each, "--ambient") for text in ambient for each in text.split(",")] if ambient else None
+    trip, parameters = load_cycle(cycle, **file_options), read_changes(changes, vehicle)
+    out = results_folder(out, "heating-concepts", as_json)
+    with working("Driving the four concepts") as progress:
+        study = studies.heating_concepts(
+            vehicle, trip, ambients, refrigerant=refrigerant, parameters=parameters, progress=progress
+        )
+    _deliver(study, _concepts(study), as_json, out)
+
+
+@app.command()
+def cool_down(
+    vehicle: Vehicle = "thesis",
+    ambient: Annotated[str, typer.Option(metavar="T", help="Outside temperature, in degC if bare.")] = "40",
+    soak: Annotated[str, typer.Option(metavar="T", help="Of the cabin's air, interior and shell at first.")] = "50",
+    sun: Annotated[str, typer.Option(metavar="W/m2", help="Irradiance.")] = "0",
+    duration: Annotated[str, typer.Option(metavar="TIME", help="In s if bare.")] = "1800",
+    heating: Heating = None,
+    refrigerant: Refrigerant = None,
+    changes: Changes = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """How fast the air conditioning cools a parked car that has stood in the heat."""
+    from systems import studies
+
+    outside, inside = kelvin(ambient, "--ambient"), kelvin(soak, "--soak")
+    keywords: dict[str, Any] = {"heating": heating, "refrigerant": refrigerant, "sun": sun, "duration": duration}
+    keywords["parameters"] = read_changes(changes, vehicle)
+    out = results_folder(out, "cool-down", as_json)
+    with working("Cooling the cabin") as progress:
+        study = studies.cool_down(vehicle, outside, inside, progress=progress, **keywords)
+    rows = [[shown(time, 1 / 60, 1), shown(T - 273.15, digits=1)] for time, T in study.checkpoints]
+    _deliver(study, f"{table(['min', 'cabin degC'], rows, left=0)}\n\n{study.verdict}", as_json, out)
+
+
+def _deliver(study: Any, text: str, as_json: bool, out: Path | None) -> None:
+    answer(study.to_dict(), text, as_json)
     if out:
         study.save(out)
-    answer(study.to_dict(), f"{_summary(study)}\n\n{study.verdict}", as_json)
-    note(f"Wrote the time series and plots to {out}." if out else "For the time series and plots, add --out DIR.")
+        note(f"Wrote the time series and plots to {out}.")
+
+
+def _concepts(study: HeatingConcepts) -> str:
+    rows = []
+    for concept, ambient, drive in study.runs:
+        energies = (drive.heater_energy, drive.compressor_energy, drive.battery_energy)
+        rows.append([concept, f"{ambient - 273.15:.4g}", shown(drive.range, 1e-3)])
+        rows[-1] += [*(shown(energy, 1 / 3.6e6, 2) for energy in energies), shown(drive.cabin_end - 273.15, digits=1)]
+    return table(["concept", "degC", "range km", "PTC kWh", "compressor kWh", "battery kWh", "cabin degC"], rows)
 
 
 def _summary(study: HeatUtilisation) -> str:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from acausal import Model, Result
+from acausal import Model, ModelError, Result
+from systems.driving.saving import save_all
 from systems.vehicles.trip import CONSUMERS
 
 if TYPE_CHECKING:
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 COMFORT = 2.0
 """K from the set point, within which the cabin counts as comfortable."""
+CIRCUIT = "refrigeration.*"
+"""What to keep for a p-h diagram."""
 _ZERO = 273.15
 _PEAKS = {"cabin": "T_cabin", "machine": "T_machine", "coolant": "T_coolant", "battery": "T_battery"}
 _SIGNALS = (
@@ -56,6 +59,8 @@ class Drive:
     charge_drift: float
     solve_time: float
     result: Result = field(repr=False)
+    refrigerant: str | None = None
+    """Of the library's vehicle, where its circuit was part of the run."""
 
     @property
     def heater_energy(self) -> float:
@@ -114,14 +119,20 @@ class Drive:
         }
         return {"drive": over_time(result.time, panels)}
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+    def ph_diagram(self, time: Any = None, path: str | os.PathLike[str] | None = None) -> Figure:
+        """The log p-h diagram at a time, or at the end. The drive must have had keep=["refrigeration.*"]."""
+        from components.two_phase.diagram import ph_diagram
+
+        if "vehicle.refrigeration.compressor.h_inlet" not in self.result or self.refrigerant is None:
+            raise ModelError(f'A p-h diagram needs a vehicle with a refrigerant circuit, and keep=["{CIRCUIT}"].')
+        return ph_diagram(self.result, self.refrigerant, time, path=path)
+
+    def save(self, folder: str | os.PathLike[str], plots: bool = True) -> list[Path]:
         """Write the time series and the plot. Returns their paths."""
-        from systems.studies.plots import save_all
-
-        return save_all(folder, {"drive": self.result}, self.plots())
+        return save_all(folder, {"drive": self.result}, self.plots() if plots else {})
 
 
-def figures(result: Result) -> Drive:
+def figures(result: Result, refrigerant: str | None = None) -> Drive:
     """The figures of a Trip's run."""
 
     def gained(name: str) -> float:
@@ -133,6 +144,7 @@ def figures(result: Result) -> Drive:
     def peak(name: str) -> float | None:
         return float(result[f"vehicle.{name}"].max()) if f"vehicle.{name}" in result else None
 
+    error = result["vehicle.T_cabin"] - result.final["vehicle.setpoint"]
     charge = result["vehicle.refrigerant_mass"] if "vehicle.refrigerant_mass" in result else np.zeros(1)
     return Drive(
         distance=gained("distance"),
@@ -140,7 +152,7 @@ def figures(result: Result) -> Drive:
         battery_energy=gained("battery_energy"),
         consumers={name: gained(f"{name}_energy") for name in CONSUMERS},
         usable_energy=result.final["vehicle.usable_energy"],
-        time_to_comfort=time_within(result.time, result["vehicle.T_cabin"] - result.final["vehicle.setpoint"], COMFORT),
+        time_to_comfort=time_to_reach(result.time, COMFORT - error * np.sign(error[0])),
         cabin_end=result.final["vehicle.T_cabin"],
         humidity_end=end("cabin_humidity"),
         humidity_peak=peak("cabin_humidity"),
@@ -152,12 +164,12 @@ def figures(result: Result) -> Drive:
         charge_drift=float(abs(charge[-1] / charge[0] - 1)) if charge[0] else 0.0,
         solve_time=result.solve_time,
         result=result,
+        refrigerant=refrigerant,
     )
 
 
-def time_within(time: np.ndarray, error: np.ndarray, band: float) -> float | None:
-    """When the error first comes within the band, from the side on which it starts."""
-    margin = band - error * np.sign(error[0])
+def time_to_reach(time: np.ndarray, margin: np.ndarray) -> float | None:
+    """When the margin is first zero or more; None if it never is."""
     if not (reached := np.flatnonzero(margin >= -1e-9)).size:
         return None
     around = slice(max(reached[0] - 1, 0), reached[0] + 1)

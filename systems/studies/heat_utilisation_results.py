@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,6 +11,7 @@ from scipy.integrate import trapezoid
 
 from acausal import Result
 from acausal.errors import UnknownNameError, suggest
+from systems.driving.saving import save_all
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -154,12 +154,4 @@ class HeatUtilisation:
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write a CSV file for each run, and the plots. Returns their paths."""
-        folder, paths = Path(folder), []
-        folder.mkdir(parents=True, exist_ok=True)
-        for run in self.runs:
-            paths.append(folder / re.sub(r'[<>:"/\\|?*]', "_", f"{run.cycle}-{run.case}.csv"))
-            run.result.to_csv(paths[-1])
-        for name, figure in self.plots().items():
-            paths.append(folder / f"{name}.png")
-            figure.savefig(paths[-1], dpi=120)
-        return paths
+        return save_all(folder, {f"{run.cycle}-{run.case}": run.result for run in self.runs}, self.plots())

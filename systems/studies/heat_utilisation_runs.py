@@ -15,6 +15,7 @@ from acausal import Model, ModelError, ModelWarning, Result, SimulationError, bu
 from acausal.compiler.values import read_value
 from acausal.language.declarations import Bounds
 from systems.cycles import Cycle, load_cycle
+from systems.driving.figures import time_to_reach
 from systems.driving.setup import CycleSource, read_weather, split_parameters, warmest_ambient
 from systems.studies.heat_utilisation_results import CASES, SERIES, Checkpoint, Comparison, HeatUtilisation, Run
 from systems.vehicles import Trip, load_vehicle, trip_parameters
@@ -127,11 +128,7 @@ def checkpoint_times(duration: float) -> list[float]:
 def _time_to_setpoint(result: Result) -> float | None:
     on_the_road = result.time >= 0
     time, excess = result.time[on_the_road], (result["vehicle.T_cabin"] - result["vehicle.setpoint"])[on_the_road]
-    reached = np.flatnonzero(excess >= -1e-9)
-    if not reached.size:
-        return None
-    around = slice(max(reached[0] - 1, 0), reached[0] + 1)
-    return float(np.interp(0.0, excess[around], time[around]))
+    return time_to_reach(time, excess)
 
 
 def _warn_unless_started_at(T_start: float, result: Result, own: Mapping[str, Any]) -> None:

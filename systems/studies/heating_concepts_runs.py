@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -127,13 +126,12 @@ def heating_concepts(
             shape = {"layout.controller": "modulating"} | options | {"layout.heating": heating}
             models[heating] = build(make_trip(vehicle, shape | idle_options(vehicle, trip, outside[-1], shape, own)))
         for ambient in outside:
-            began = time.perf_counter()
             try:
                 result = simulate_trip(models[heating], trip, run_parameters(trip, ambient, own | switches))
             except SimulationError as error:
                 message = f"{concept} at {ambient - _ZERO:.4g} degC: {error}"
                 raise SimulationError(message, error.time, error.result) from None
-            runs.append(ConceptRun(concept, ambient, figures(result, time.perf_counter() - began)))
+            runs.append(ConceptRun(concept, ambient, figures(result)))
             if progress:
                 progress(len(runs) / (len(CONCEPTS) * len(outside)))
     return HeatingConcepts(trip.name, sorted(runs, key=lambda run: run.ambient))

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -75,16 +72,3 @@ def over(x: np.ndarray, label: str, panels: Mapping[str, Mapping[str, np.ndarray
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     column[-1].set_xlabel(label)
     return figure
-
-
-def save_all(folder: str | os.PathLike[str], results: Mapping[str, Result], plots: Mapping[str, Figure]) -> list[Path]:
-    """Write NAME.csv for each result and NAME.png for each plot. Returns their paths."""
-    folder, paths = Path(folder), []
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, result in results.items():
-        paths.append(folder / re.sub(r'[<>:"/\\|?*]', "_", f"{name}.csv"))
-        result.to_csv(paths[-1])
-    for name, figure in plots.items():
-        paths.append(folder / f"{name}.png")
-        figure.savefig(paths[-1], dpi=120)
-    return paths

@@ -36,7 +36,7 @@ class CabinControl(Component):
 
 
 class ModulatingControl(System):
-    """A PI controller on the cabin's air asks for heat. The blower runs at one flow from departure."""
+    """A PI controller on the cabin's air asks for heat. The blower runs from departure, and may follow the demand."""
 
     T_cabin = Input("K")
     setpoint = Input("K")
@@ -45,6 +45,7 @@ class ModulatingControl(System):
     gain = Parameter("W/delta_K", "For each kelvin below the set point", default=1500.0, above=0)
     integral_time = Parameter("s", default=150.0, above=0)
     blower_flow = Parameter("m3/s", "While driving", default=0.3, at_least=0)
+    blower_boost = Parameter("m3/s", "Added in proportion to the demand, in full at its ceiling", default=0, at_least=0)
     heater_demand = Output("W")
     air_flow = Output("m3/s")
 
@@ -56,7 +57,8 @@ class ModulatingControl(System):
 
     def equations(self) -> Equations:
         yield self.heater_demand == self.pi.y * self.scale
-        yield self.air_flow == self.driving * self.blower_flow
+        share = self.heater_demand / maximum(self.heater_power, 1.0)
+        yield self.air_flow == self.driving * self.blower_flow + share * self.blower_boost
 
 
 class CoolingControl(System):

@@ -140,7 +140,7 @@ VehicleSettings = _section(
         roof=_PANEL,
     ),
     cabin_control=_section(
-        CabinControl, "band blower_flow", base=_section(ModulatingControl, "", "gain integral_time")
+        CabinControl, "band blower_flow", base=_section(ModulatingControl, "", "gain integral_time blower_boost")
     ),
     coolant_control=_section(
         CoolantControl, "exchanger_band cabin_margin T_radiator radiator_band", "T_radiator_warm T_pump pump_band"
