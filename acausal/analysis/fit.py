@@ -153,7 +153,6 @@ class _Problem:
 
     def residuals(self, position: np.ndarray) -> np.ndarray:
         """Infinite where a run fails, which makes the search take a shorter step."""
-        ranges = self.ranges
         try:
             misses = np.concatenate(self._misses(self.runs(position)))
         except (SimulationError, ModelError):
@@ -161,7 +160,7 @@ class _Problem:
         self._trials, self._best = self._trials + 1, min(self._best, float(np.sqrt(np.mean(misses**2))))
         if self._progress:
             self._progress(self._trials, self._best)
-        return np.append(misses, ((ranges.numbers(position) - ranges.prior) / ranges.spread)[self._has_prior])
+        return np.append(misses, self.ranges.from_priors(position)[0][self._has_prior])
 
     def jacobian(self, position: np.ndarray) -> np.ndarray:
         is_smooth = not any(event.time > run.time[0] for run in self.runs(position) for event in run.events)
@@ -192,7 +191,8 @@ class _Problem:
             weight * np.transpose([found[number][path, name][known] for name in self._names])
             for number, path, known, weight in self._signals
         ]
-        return np.vstack([*blocks, np.diag(1 / self.ranges.spread)[self._has_prior]]) * self.ranges.slopes(position)
+        priors = np.diag(self.ranges.from_priors(position)[1])[self._has_prior]
+        return np.vstack([*blocks, priors]) * self.ranges.slopes(position)
 
     def descend(self, start: np.ndarray, most_steps: int) -> Any:
         from scipy.optimize import least_squares

@@ -17,13 +17,15 @@ from acausal.model import Model
 class Free:
     """A parameter between two bounds. `start` is by default the model's own value, moved inside them.
 
-    With a `spread`, a fit takes the start as prior knowledge with that standard deviation.
+    With a `spread`, a fit takes the start as prior knowledge with that standard deviation. A `factor` is the same for
+    a positive number that is known only roughly: one standard deviation multiplies or divides the start by it.
     """
 
     lowest: Any
     highest: Any
     start: Any = None
     spread: Any = None
+    factor: float | None = None
 
 
 class Ranges:
@@ -33,7 +35,8 @@ class Ranges:
         self.units = {name: model.unit(name) for name in parameters}
         self._shapes = {name: np.shape(present[name]) for name in parameters}
         columns = [_read(model, name, given, present[name]) for name, given in parameters.items()]
-        self.lowest, self.highest, self.prior, self.spread = np.concatenate(columns, axis=1)
+        self.lowest, self.highest, self.prior, self.spread, is_factor = np.concatenate(columns, axis=1)
+        self._is_factor = is_factor.astype(bool)
         self._is_wide = (self.lowest > 0) & (self.highest > 10 * self.lowest)
         self._first, self._width = self._warp(self.lowest), self._warp(self.highest) - self._warp(self.lowest)
         self.start = np.clip((self._warp(self.prior.clip(self.lowest)) - self._first) / self._width, 0, 1)
@@ -44,6 +47,13 @@ class Ranges:
 
     def slopes(self, position: np.ndarray) -> np.ndarray:
         return self._width * np.where(self._is_wide, self.numbers(position), 1.0)
+
+    def from_priors(self, position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How many standard deviations each number is from its prior, and the slope of that by the number."""
+        numbers, rough = self.numbers(position), self._is_factor
+        distances, slopes = numbers - self.prior, np.ones(numbers.size)
+        distances[rough], slopes[rough] = np.log(numbers[rough] / self.prior[rough]), 1 / numbers[rough]
+        return distances / self.spread, slopes / self.spread
 
     def named(self, numbers: np.ndarray) -> dict[str, Any]:
         parts = np.split(numbers, np.cumsum([np.prod(shape, dtype=int) for shape in self._shapes.values()])[:-1])
@@ -65,7 +75,7 @@ def check_ranges(parameters: Any) -> None:
 
 
 def _read(model: Model, name: str, given: Any, present: Any) -> np.ndarray:
-    """Rows of lower and upper bounds, starts and spreads."""
+    """Rows of lower and upper bounds, starts, spreads, and whether the spread is of the logarithm."""
     if isinstance(given, list | tuple) and len(given) == 2:
         given = Free(*given)
     if not isinstance(given, Free):
@@ -83,8 +93,13 @@ def _read(model: Model, name: str, given: Any, present: Any) -> np.ndarray:
     )
     start = present if given.start is None else read("start", given.start, unit)
     spread = np.inf if given.spread is None else read("spread", given.spread, "delta_K" if unit == "K" else unit)
+    if given.factor is not None:
+        if given.spread is not None or not (given.factor > 1 and np.all(lowest > 0) and np.all(start > 0)):
+            raise ModelError(f"The factor of {name} must be above 1, with a lower bound above 0 and no spread.")
+        spread = np.log(given.factor)
     try:
-        rows = np.array([np.broadcast_to(row, np.shape(present) or 1) for row in (lowest, highest, start, spread)])
+        parts = (lowest, highest, start, spread, given.factor is not None)
+        rows = np.array([np.broadcast_to(row, np.shape(present) or 1) for row in parts])
     except ValueError:
         raise ModelError(f"{name} has {np.size(present)} values; its bounds and start need as many, or one.") from None
     if not (rows[0] < rows[1]).all():

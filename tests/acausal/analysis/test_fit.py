@@ -3,7 +3,7 @@ import pytest
 
 from acausal import Free, Measurement, ModelError, ModelWarning, Parameter, build, der, fit, require, simulate, time
 from acausal.analysis.measurement import errors
-from acausal.math import sin
+from acausal.math import log, sin
 from components.thermal import Conductor
 from tests.acausal.models import block, heated, room
 
@@ -78,6 +78,15 @@ def test_a_prior_is_weighed_against_the_readings():
         level, {"k": Free(-10, 10, start=0, spread=1)}, Measurement([1, 2, 3], {"y": [4, 4, 4]}, noise={"y": 1})
     )
     assert found.values["k"] == pytest.approx(3, abs=1e-3)
+
+
+def test_a_prior_within_a_factor_is_normal_in_the_logarithm():
+    level = block(lambda self: [self.y == log(self.k)], y=None, k=Parameter(default=1))
+    data = Measurement([1, 2, 3], {"y": [4, 4, 4]}, noise={"y": 1})
+    found = fit(level, {"k": Free(0.01, 1000, start=1, factor=np.e)}, data)
+    assert np.log(found.values["k"]) == pytest.approx(3, abs=1e-3)
+    with pytest.raises(ModelError, match="factor of k must be above 1, with a lower bound above 0"):
+        fit(level, {"k": Free(0, 1000, start=1, factor=2)}, data)
 
 
 def test_a_search_leaves_a_local_minimum():
