@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from time import perf_counter
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -214,13 +215,16 @@ class Model:
         books = Books(self._kernel.dae.accounts, run.flows, run.turnover, run.change_in_store())
         time, data = recorder.grid[: recorder.count], recorder.data[:, : recorder.count]
         notes = list(instant.warnings.values())
-        return Result(self.name, time, instant.events, notes, self._state(instant), entries, data, books)
+        outline, took = self._kernel.dae.outline, perf_counter() - run.began
+        return Result(self.name, time, instant.events, notes, self._state(instant), entries, data, books, outline, took)
 
     def _empty_result(self, time: float) -> Result:
         entries, rows = select(self._kernel.dae, None)
         final = State(time, entries, np.full(len(rows), np.nan), {}, Memory([], np.empty(0), np.empty(0)))
         books = Books([], np.empty(0), np.empty(0), np.empty(0))
-        return Result(self.name, np.empty(0), [], [], final, entries, np.empty((len(rows), 0)), books)
+        return Result(
+            self.name, np.empty(0), [], [], final, entries, np.empty((len(rows), 0)), books, self._kernel.dae.outline
+        )
 
     def __repr__(self) -> str:
         dae = self._kernel.dae

@@ -14,6 +14,7 @@ import casadi
 import numpy as np
 
 from acausal.compiler.flat import Origin
+from acausal.compiler.outline import Outline
 from acausal.language.declarations import Bounds
 
 
@@ -104,6 +105,7 @@ class LoopReport(NamedTuple):
 @dataclass
 class Dae:
     name: str
+    outline: Outline
     dynamics: casadi.Function
     """Rates of the states, residuals of the loops, and flows for the audit."""
     variables: casadi.Function

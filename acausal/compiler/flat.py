@@ -137,6 +137,7 @@ class Flat:
     """For blocks without parts: how many more equations each has than it should."""
     aliases: dict[Unknown, tuple[Unknown, float]] = field(default_factory=dict)
     """Removed variables: the one that stands for each, and its sign."""
+    outline: Any = None
     inputs: list[str] = field(default_factory=list)
     outputs: list[str] = field(default_factory=list)
     differentiated: list[Value] = field(default_factory=list)

@@ -12,6 +12,7 @@ from acausal.compiler.flat import Flat, Held, Origin, Unknown
 from acausal.compiler.hierarchy import Block, Hierarchy, walk
 from acausal.compiler.junctions import Junctions
 from acausal.compiler.media import spread_media
+from acausal.compiler.outline import outline
 from acausal.compiler.quantities import declare, give_values
 from acausal.compiler.rewrite import Rewriter
 from acausal.compiler.signals import find_feeds, resolve_units
@@ -34,6 +35,7 @@ def flatten(system: Component, probed: Collection[str] = ()) -> Flat:
     spread_media(tree, connections)
     feeds = find_feeds(tree, connections, probed)
     flat = Flat(tree.blocks[0].label)
+    flat.outline = outline(tree, connections)
     made = declare(tree, feeds, resolve_units(tree, connections), flat)
 
     written = {block: _statements(block, "equations", Equation) for block in tree.blocks}

@@ -17,6 +17,8 @@ class Block:
     label: str
     """The path, or for the top level its name."""
     component: Component
+    holder: str = ""
+    """The path of the system that it is in."""
     ports: list[Port] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
     has_parts: bool = False
@@ -90,7 +92,7 @@ def _claim_members(block: Block, tree: Hierarchy, parents: dict[Component, Block
         del parts[item]
     parents.update(dict.fromkeys(parts, block))
     block.has_parts = bool(parts)
-    return [Block(path := _join(block.path, name), path, item) for item, name in parts.items()]
+    return [Block(path := _join(block.path, name), path, item, block.path) for item, name in parts.items()]
 
 
 def _descendants(parts: list[Component]) -> set[Component]:

@@ -52,6 +52,7 @@ def lower(flat: Flat, steps: list[Assignment | Loop], sizes: dict[str, tuple[int
     start_values = [evaluate.column(value for _, value in starts), evaluate.column(d.start for d in flat.discretes)]
     return dae.Dae(
         name=flat.name,
+        outline=flat.outline,
         dynamics=function("dynamics", evaluate.column(flat.rates.values()), column(solution.residuals), column(flows)),
         variables=function("variables", evaluate.column(row)),
         guards=function("guards", larger, smaller, casadi.densify(casadi.sum1(evaluate.column(solution.at_risk)))),

@@ -66,10 +66,10 @@ def _outermost(names: list[str]) -> list[str]:
 def variables(
     dae: Dae, given: np.ndarray, starts: dict[int, float], inputs: list[str], outputs: list[str]
 ) -> list[Variable]:
-    """In the order of their value references. `given` is NaN for derived constants; `starts` are those that can be set."""
+    """By value reference. `given` is NaN for derived constants; `starts` are those that can be set."""
     found = [Variable("time", "TIME", 0, "s", attributes={"causality": "independent"})]
 
-    def add(name: str, kind: str, index: int, unit: str | None, sign: float = 1.0, **attributes: str) -> None:
+    def add(name: str, kind: str, index: int, unit: str | None, sign: float = 1.0, /, **attributes: str) -> None:
         attributes.setdefault("causality", "output" if name in outputs else "local")
         found.append(Variable(name, kind, index, unit, sign, attributes))
 

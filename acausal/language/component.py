@@ -15,7 +15,10 @@ from acausal.language.port import Port
 from acausal.language.source import Source, caller
 from acausal.language.statements import Balance, Condition, When
 
-_METHODS = ("compose", "connect", "equations", "initial_equations", "events", "conditions", "balances")
+if TYPE_CHECKING:
+    from acausal.results.diagram import Diagram, Opened
+
+_METHODS = ("compose", "connect", "diagram", "equations", "initial_equations", "events", "conditions", "balances")
 
 
 class Component:
@@ -183,6 +186,22 @@ class System(Component):
                     "Give a constant or an expression to the input itself, as in HeatSource(Q=100)."
                 )
         self._connections.append(Connection(ends, source))
+
+    def diagram(self, open: Opened = 0, *, of: str = "", signals: bool | None = None) -> Diagram:
+        """The schematic. `open` is how many levels of subsystems to open, or their paths, with * for any text.
+
+        `of` draws one subsystem alone. Signals are drawn if they are few, unless `signals` says otherwise.
+        """
+        from acausal.compiler.connections import connect
+        from acausal.compiler.hierarchy import walk
+        from acausal.compiler.outline import outline
+        from acausal.results.diagram import draw
+
+        tree = walk(self)
+        return draw(outline(tree, connect(tree)), open, of, signals)
+
+    def _repr_svg_(self) -> str:
+        return str(self.diagram())
 
     def _adopt(self, name: str, current: Any, value: Any) -> None:
         if isinstance(value, type) and issubclass(value, Component):

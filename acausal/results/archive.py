@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from acausal.compiler.dae import Account, Entry
+from acausal.compiler.outline import Outline
 from acausal.errors import ModelError
 from acausal.results.audit import Books
 from acausal.results.files import replacing
@@ -32,10 +33,12 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
         "events": [event._asdict() for event in result.events],
         "warnings": result.warnings,
         "kept": {name: entry._asdict() for name, entry in result._entries.items()},
+        "solve_time": result.solve_time,
         "final_time": final.time,
         "variables": {name: entry._asdict() for name, entry in final._entries.items()},
         "parameters": final._constants,
         "statements": final._memory.statements,
+        "outline": result._outline._asdict(),
         "accounts": [account._asdict() for account in books.accounts],
     }
     arrays: dict[str, Any] = {"time": result.time, "data": result._data, "final": final._rows}
@@ -73,7 +76,7 @@ def _rebuild(description: dict[str, Any], arrays: Any) -> Result:
     final = State(description["final_time"], variables, arrays["final"], constants, memory)
     accounts = [Account(**account) for account in description["accounts"]]
     books = Books(accounts, arrays["flows"], arrays["turnover"], arrays["changes"])
+    outline = Outline(**description["outline"])
     events = [Event(**event) for event in description["events"]]
-    return Result(
-        description["name"], arrays["time"], events, description["warnings"], final, kept, arrays["data"], books
-    )
+    name, notes, took = (description[key] for key in ("name", "warnings", "solve_time"))
+    return Result(name, arrays["time"], events, notes, final, kept, arrays["data"], books, outline, took)

@@ -29,6 +29,8 @@ class Audit(Balance):
 
     quantity: str
     blocks: dict[str, Balance]
+    supplied: dict[str, float]
+    """What entered the model at each block, less what left it there."""
 
     @property
     def residual(self) -> float:
@@ -78,11 +80,11 @@ class Books:
         return list(dict.fromkeys(["energy", *(account.quantity for account in self.accounts)]))
 
     def audit(self, quantity: str) -> Audit:
-        flows, blocks = self.flows.tolist(), {}
+        flows, blocks, supplied = self.flows.tolist(), {}, {}
         total = np.zeros(3)
         for account in self.accounts:
             if account.quantity == quantity:
-                net = sum(flows[number] for number in account.supplied)
+                supplied[account.block] = net = sum(flows[number] for number in account.supplied)
                 gross = max(float(self.turnover[account.supplied].sum()), abs(net))
                 entered, left = (gross + net) / 2, (gross - net) / 2
                 stored = 0.0 if account.stored is None else float(self.changes[account.stored])
@@ -90,4 +92,4 @@ class Books:
                 blocks[account.block] = Balance(entered + max(ports, 0.0), left + max(-ports, 0.0), stored)
                 total += entered, left, stored
         entered, left, stored = total.tolist()
-        return Audit(entered, left, stored, quantity, blocks)
+        return Audit(entered, left, stored, quantity, blocks, supplied)

@@ -40,8 +40,8 @@ def plot(result: Result, names: list[str], path: Path) -> Figure:
     figure = new_figure(8, 1 + 2.4 * len(panels), path)
     column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (unit, members) in zip(column, panels.items(), strict=True):
-        lines = [axes.plot(result.time, result[name] - (273.15 if unit == "°C" else 0))[0] for name in members]
-        axes.legend(lines, map(literal, members))
+        offset = 273.15 if unit == "°C" else 0
+        axes.legend(handles=[axes.plot(result.time, result[name] - offset, label=literal(name))[0] for name in members])
         axes.set_ylabel(unit)
         axes.grid(alpha=0.3)
     axes.set_xlabel("time in s")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from acausal.compiler.dae import Entry
+from acausal.compiler.outline import Outline
 from acausal.errors import ModelError, UnknownNameError, suggest
 from acausal.results.audit import Audit, Books
 from acausal.results.state import State
@@ -19,12 +21,17 @@ if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
 
+    from acausal.results.diagram import Diagram, Opened
+
+_MOST_SHOWN = 20
+
 
 @dataclass(eq=False, repr=False)
 class Result:
     """`result[path]` is any variable or parameter on `result.time`, in SI units. Iterating gives the variables' paths.
 
     `events` are the firings of `when` that changed something, and `final` is the state in which the run ended.
+    `solve_time` is how long the integration took, in s.
     """
 
     name: str
@@ -35,6 +42,8 @@ class Result:
     _entries: dict[str, Entry]
     _data: np.ndarray
     _books: Books
+    _outline: Outline
+    solve_time: float = 0.0
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name in self._entries:
@@ -51,6 +60,11 @@ class Result:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The parameters and constant inputs of the run."""
+        return {name: value for name, (value, _) in self.final._constants.items()}
 
     def unit(self, name: str) -> str:
         return self.final.unit(name)
@@ -105,6 +119,21 @@ class Result:
         if not names:
             raise ModelError(f"Name the variables to plot, as in result.plot('{next(iter(self), 'cabin.T')}').")
         return plot(self, _flat(names), path)
+
+    def diagram(self, open: Opened = 0, *, of: str = "", signals: bool | None = None) -> Diagram:
+        """The schematic of the system that was run, as `System.diagram` draws it."""
+        from acausal.results.diagram import draw
+
+        return draw(self._outline, open, of, signals)
+
+    def _repr_html_(self) -> str:
+        import pandas
+
+        names = sorted(self, key=lambda name: name.count("."))[: _MOST_SHOWN if self.time.size else 0]
+        rows = [[name, self.unit(name), *(values := self[name])[[0, -1]], values.min(), values.max()] for name in names]
+        table = pandas.DataFrame(rows, columns=["variable", "unit", "start", "end", "lowest", "highest"])
+        heading = f"{repr(self)[1:-1]}; {len(self.events)} events; energy residual {self.audit().residual:.1e}"
+        return f"<p>{html.escape(heading)}</p>{table.to_html(index=False)}"
 
     def __repr__(self) -> str:
         span = f" from {self.time[0]:g} to {self.time[-1]:g} s" if self.time.size else ""

@@ -50,7 +50,7 @@ def to_excel(result: Result, names: list[str], path: str | os.PathLike[str]) -> 
         ),
         "parameters": (
             ["parameter", "value", "unit"],
-            ([name, result.final[name], result.unit(name)] for name in result.final._constants),
+            ([name, value, result.unit(name)] for name, value in result.parameters.items()),
         ),
     }
     with replacing(path) as draft:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,6 +26,8 @@ _SHORTEST_PIECE = 3e-9
 _MOST_PIECES, _MOST_VALUES = 128, 1_000_000
 _AUDIT_SLACK = 100.0
 """The audit's energies may be this much less accurate than the states, relative to the largest of them."""
+_LEAST_POWER = 100.0
+"""W. In a model at rest, the audit must not chase rounding errors."""
 _UNWATCHED = 1e-30
 
 
@@ -57,7 +60,7 @@ class Run:
         self.instant, self.schedule, self.recorder, self._methods = instant, schedule, recorder, methods
         self.kernel, self.stop, self.rtol = instant.kernel, stop, rtol
         self.nominal = self.kernel.nominal if nominal is None else nominal
-        self.span = stop - instant.time
+        self.span, self.began = stop - instant.time, time.perf_counter()
         self.flows = np.zeros(self.kernel.dae.dynamics.nnz_out(2))
         self.turnover = np.zeros(self.flows.size)
         """Of each supply, what passed in either direction."""
@@ -66,7 +69,7 @@ class Run:
         self._is_supply, self._is_energy = np.zeros((2, self.flows.size), dtype=bool)
         for account in self.kernel.dae.accounts:
             self._is_supply[account.supplied], self._is_energy[account.supplied] = True, account.quantity == "energy"
-        self._power = 1.0
+        self._power = _LEAST_POWER
         self._watched = ~self.kernel.dae.timed
         samples = methods[0].samples
         self._longest, self._shortest = _LONGEST_SAMPLE * samples * self.span, _SHORTEST_PIECE * self.span

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from systems.cli import cycle, machine, machine_studies, model, study, vehicle
+from systems.cli import cycle, drive, export, machine, machine_studies, model, reporting, study, sweep, vehicle
 from systems.cli.faults import reported
 
 app = typer.Typer(
@@ -19,11 +20,15 @@ app = typer.Typer(
 )
 app.command()(model.run)
 app.command()(model.check)
+app.command()(drive.drive)
+app.command()(sweep.sweep)
 app.command()(cycle.cycle)
+app.command()(export.diagram)
 app.command()(vehicle.vehicle)
 machine_studies.add_to(study.app)
 app.add_typer(study.app, name="study")
 app.add_typer(machine.app, name="machine")
+app.add_typer(export.app, name="export")
 
 
 def _show_version(wanted: bool) -> None:
@@ -42,5 +47,6 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    reporting.invocation[:] = sys.argv[1:] if arguments is None else arguments
     with reported():
         app(arguments, prog_name="acausal")

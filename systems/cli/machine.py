@@ -118,7 +118,8 @@ def run(
 
         done.to_dataframe().to_csv(out / "run.csv", index=False)
         plot_run(done, design.name).savefig(out / "run.png", dpi=120)
-        note(f"Wrote the time series and the plot to {out}.")
+        done.section().savefig(out / "section.png", dpi=120)
+        note(f"Wrote the time series, its plot and the cross-section to {out}.")
     figures = done.to_dict()
     nodes = [
         {"node": name, "end_degC": T, "peak_degC": figures["peak_degC"][name]}

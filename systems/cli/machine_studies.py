@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from systems.cli.common import Json, Out, answer, folder, note, working
+from systems.cli.common import Json, Out, answer, results_folder, working
 from systems.cli.machine import Flow, Inlet, Machine, Maps, Voltage, conditions, rows_table
+from systems.cli.reporting import write_report
 
 _STUDIES = {
     "machine-torque": ("constant_torque", "25", "30 minutes at 200 N m, from 1000 to 10000 rpm."),
@@ -22,10 +23,10 @@ _STUDIES = {
 
 def add_to(app: typer.Typer) -> None:
     for name, (function, ambient, text) in _STUDIES.items():
-        app.command(name, help=text)(_command(function, ambient))
+        app.command(name, help=text)(_command(name, function, ambient, text))
 
 
-def _command(function: str, usual_ambient: str) -> Callable[..., None]:
+def _command(name: str, function: str, usual_ambient: str, text: str) -> Callable[..., None]:
     def command(
         machine: Machine = "bmw-i3",
         maps: Maps = None,
@@ -41,12 +42,15 @@ def _command(function: str, usual_ambient: str) -> Callable[..., None]:
         from systems.machines import load_machine
         from systems.studies import machine as studies
 
-        design, out = load_machine(machine, maps or ()), out and folder(out)
+        design, out = load_machine(machine, maps or ()), results_folder(out, name, as_json)
         with working(f"Running {design.name}") as progress:
             study = getattr(studies, function)(design, conditions(ambient, inlet, flow, voltage), progress)
+        answer(study.to_dict(), "\n\n".join([*map(rows_table, study.tables.values()), study.summary]), as_json)
         if out:
             study.save(out)
-        answer(study.to_dict(), "\n\n".join([*map(rows_table, study.tables.values()), study.summary]), as_json)
-        note(f"Wrote the tables and plots to {out}." if out else "For the time series and plots, add --out DIR.")
+            figures = {label: draw() for label, draw in study.figures.items()}
+            results = {label: run.result for label, run in study.runs.items()}
+            title = f"{design.name}: {text[0].lower()}{text[1:-1]}"
+            write_report(out, title, study.summary, tables=study.tables, figures=figures, results=results)
 
     return command

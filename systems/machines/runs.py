@@ -6,7 +6,7 @@ import logging
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas
@@ -18,6 +18,9 @@ from systems.machines.bench import ProfileBench, RoadBench
 from systems.machines.conditions import Conditions, LossModePlan
 from systems.machines.design import Design, MachineSource, load_machine
 from systems.machines.profile import Profile
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 log = logging.getLogger("acausal")
 
@@ -86,6 +89,14 @@ class MachineRun:
             "outside_envelope_s": self.time_outside_envelope,
             "energy_residual": self.result.audit().residual,
         }
+
+    def section(self, time: float | None = None) -> Figure:
+        """The cross-section at a time in s, by default the end, coloured by temperature."""
+        from systems.machines.section import plot_section
+
+        at = self.time[-1] if time is None else time
+        temperatures = {name: float(np.interp(at, self.time, values)) for name, values in self.temperatures.items()}
+        return plot_section(self.design.geometry, temperatures, f"{self.design.name} after {at:g} s")
 
     def to_dataframe(self) -> pandas.DataFrame:
         """Speed, torque, losses and temperatures, under headers with units."""

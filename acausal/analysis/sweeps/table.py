@@ -78,8 +78,10 @@ class Sweep:
                 is_number = frame[name].dtype.kind in "fi"
                 ordered = [part.sort_values(name) if is_number else part for _, part in lines]
                 drawn = [axes.plot(part[name], part[output], "o-" if is_number else "o")[0] for part in ordered]
+                for line, (key, _) in zip(drawn, lines, strict=True):
+                    line.set_label(", ".join(map(str, key)))
                 if others:
-                    axes.legend(drawn, [", ".join(map(str, key)) for key, _ in lines], title=literal(", ".join(others)))
+                    axes.legend(handles=drawn, title=literal(", ".join(others)))
             else:
                 axes.plot(frame[name], frame[output], ".")
             axes.set_xlabel(literal(name))

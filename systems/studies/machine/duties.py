@@ -87,6 +87,6 @@ def _single(duty: str, run: MachineRun) -> MachineStudy:
         if passed is None
         else f"It passes a limit after {passed:.0f} s.",
         tables={"duty": [{"duty": duty, **peaks(run)}], "nodes": nodes},
-        figures={"run": partial(plot_run, run, f"{run.design.name}: {duty}")},
+        figures={"run": partial(plot_run, run, f"{run.design.name}: {duty}"), "section": run.section},
         runs={duty: run},
     )

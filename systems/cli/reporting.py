@@ -1,0 +1,31 @@
+"""The HTML report of a command."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from systems.cli.common import note
+
+invocation: list[str] = []
+"""The arguments of the command that is running."""
+
+
+def write_report(folder: Path, title: str, answer: str, **parts: Any) -> None:
+    """`parts` are the tables, figures and results of a Report. The command and the files that it names are added."""
+    from systems.report import Report
+
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    words = (
+        re.sub(r"(?<=\.py):\w+$", "", word)
+        for argument in invocation
+        for word in {argument, *re.split("[=,]", argument)}
+    )
+    files = sorted({word for word in words if os.path.isfile(word)})
+    inputs = {"command": join(["acausal", *invocation])} | {f"file {n}": Path(file) for n, file in enumerate(files, 1)}
+    Report(title, answer, inputs=inputs, **parts).save(folder / "report.html")
+    note(f"Wrote {folder / 'report.html'}, with the tables and plots beside it.")
