@@ -1,6 +1,7 @@
-"""Robustness and speed of the refrigerant circuits: python benchmarks/refrigerant.py [grid] [speed] [sizing] [accuracy]
+"""The refrigerant circuits: python benchmarks/refrigerant.py [grid] [driven] [speed] [sizing] [accuracy]
 
 grid      every circuit and refrigerant at every 5 K from -30 to 45 degC, through stops, restarts and changes of mode
+driven    the same with the outside air of `speed`, for which the solver takes its other method
 speed     1800 s with the outside air's flow as a 1 Hz table that follows WLTC
 sizing    a soaked cabin's cool-down, and the heat that the heat pump gives in the cold
 accuracy  the properties against CoolProp, and what the number of cells does to capacity and COP
@@ -112,8 +113,12 @@ def timed(model, parameters, **options):
     return result, time.process_time() - start
 
 
-def grid():
-    fan = ([0, 900, 910, 960, 970, 1800], [0.6, 0.6, 0.0, 0.0, 1.5, 0.3])
+def ram_air():
+    cycle = load_cycle("wltc3b")
+    return cycle.time, 0.4 + 0.035 * cycle.speed
+
+
+def grid(fan=([0, 900, 910, 960, 970, 1800], [0.6, 0.6, 0.0, 0.0, 1.5, 0.3])):
     print(f"{'circuit':22}{'refrigerant':12}{'completed':>10}{'drift':>10}{'residual':>10}{'mean s':>8}{'most s':>8}")
     failed = 0
     for circuit in CIRCUITS:
@@ -138,8 +143,7 @@ def grid():
 
 
 def speed():
-    cycle = load_cycle("wltc3b")
-    fan = (cycle.time, 0.4 + 0.035 * cycle.speed)
+    fan = ram_air()
     print(f"{'circuit':22}{'degC':>6}{'states':>8}{'loops':>7}{'build s':>9}  run s at rtol 1e-6, 1e-5, 1e-4")
     cool, heat = {0: (0, 0, 1, 1, 0.12, 0.2)}, {0: (1, 1, 0, 1, 0.12, 0.2)}
     for circuit, ambient, schedule in [(CIRCUITS[0], 35, cool), (CIRCUITS[1], 35, cool)] + [
@@ -213,6 +217,6 @@ def accuracy():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ModelWarning)  # the grid lists them with their weather
-    parts = {"grid": grid, "speed": speed, "sizing": sizing, "accuracy": accuracy}
+    parts = {"grid": grid, "driven": lambda: grid(ram_air()), "speed": speed, "sizing": sizing, "accuracy": accuracy}
     failures = [parts[name]() for name in sys.argv[1:] or parts]
     sys.exit(any(failures))

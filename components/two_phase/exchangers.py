@@ -119,6 +119,11 @@ class Evaporator(_AirExchanger):
     """
 
     air_pressure = Parameter("Pa", "At which the dew point is taken", default=101325.0, above=0)
+    dries_backwards = Option(
+        "Whether air from air_b loses water too. False spares an algebraic loop next to another wet exchanger",
+        default=True,
+        choices=(False, True),
+    )
     condensation = Output("kg/s", "Rate at which water condenses")
     condensate = Variable("kg", "Water drained since the start", start=0.0, nominal=0.1, tally=True)
     drained = Variable("W", "Enthalpy flow of the water that drains")
@@ -129,7 +134,9 @@ class Evaporator(_AirExchanger):
         limits = [MoistAir.from_humidity(self.air_pressure, minimum(T, _DRY_WALL), 1.0).vapour for T in walls]
         heats, kept, drained = [], [], []
         for inlet, outlet in ((a, b), (b, a)):
-            lost = [touching * onset(inflow(inlet.vapour) - limit, DEW_ONSET) / (1 - limit) for limit in limits]
+            lost: list[Value] = [0.0] * self.cells
+            if inlet is a or self.dries_backwards:
+                lost = [touching * onset(inflow(inlet.vapour) - limit, DEW_ONSET) / (1 - limit) for limit in limits]
             water = [x * MoistAir.condensate_enthalpy(T) for x, T in zip(lost, walls, strict=True)]
             vapour = [x * MoistAir.vapour_enthalpy(T) for x, T in zip(lost, walls, strict=True)]
             heats.append([sum(parts) - w for *parts, w in zip(self._sensible(inlet), vapour, water, strict=True)])

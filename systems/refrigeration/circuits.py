@@ -90,6 +90,7 @@ class _Circuit(System):
             conductance=s.evaporator_conductance,
             volume=s.evaporator_volume,
             wall_capacity=s.evaporator_capacity,
+            dries_backwards=False,
             **self._cabin_air_side(),
         )
         self.chiller = Chiller(
@@ -109,7 +110,7 @@ class _Circuit(System):
         self.connect(self.chiller_a, self.chiller.liquid_a)
         self.connect(self.chiller_b, self.chiller.liquid_b)
 
-    def _add_outdoor(self, kind: type[Condenser | Evaporator], **ports: int) -> None:
+    def _add_outdoor(self, kind: type[Condenser | Evaporator], **options: Any) -> None:
         s = self.settings
         self.outdoor = kind(
             conductance=s.outdoor_conductance,
@@ -118,7 +119,7 @@ class _Circuit(System):
             rated_air_flow=s.outdoor_air_flow,
             rated_air_drop=s.outdoor_air_drop,
             cells=s.cells,
-            **ports,
+            **options,
         )
         self.outdoor_drain = CheckValve(s.liquid_area)
         self._chain(self.outdoor.b, self.outdoor_drain, self.receiver.a)
@@ -218,7 +219,7 @@ class HeatPump(_Circuit):
         self.receiver = Receiver(s.receiver_volume, extra_inlets=1, extra_outlets=2)
         self.suction = Accumulator(s.suction_volume, extra_inlets=2)
         self.discharge = Volume(s.discharge_volume, extra_outlets=1)
-        self._add_outdoor(Evaporator, extra_inlets=1, extra_outlets=1)
+        self._add_outdoor(Evaporator, extra_inlets=1, extra_outlets=1, dries_backwards=False)
         self._add_low_side()
         self._add_heater()
 

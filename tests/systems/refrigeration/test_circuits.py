@@ -2,10 +2,13 @@ from functools import cache
 
 import pytest
 
-from acausal import ModelError, build
+from acausal import ModelError, System, build
 from benchmarks.refrigerant import CELSIUS, CIRCUITS, ORDEAL, drift, inputs, parked_car, rig
+from components import liquid, moist_air
+from components.exchangers import LiquidAirExchanger
+from components.media import Glycol
 from systems.files.toml import load_settings
-from systems.refrigeration import RefrigerationSettings
+from systems.refrigeration import HeatPump, RefrigerationSettings
 
 
 @cache
@@ -81,3 +84,21 @@ def test_settings_are_marked_and_can_be_changed_by_a_file(tmp_path):
     file.write_text('format = 1\nrefrigerant = "R1234fy"\n')
     with pytest.raises(ModelError, match=r"line 2.*R1234yf"):
         load_settings(file, RefrigerationSettings, tmp_path)
+
+
+def test_a_radiator_before_and_a_heater_core_after_make_no_loop():
+    car = System("car")
+    car.unit = unit = HeatPump()
+    car.air, car.blower = moist_air.Reservoir(extra_ports=3), moist_air.FlowSource(0.1)
+    car.fan, car.pump = moist_air.FlowSource(0.5), liquid.FlowSource(0.2, medium=Glycol())
+    car.radiator, car.core, car.tank = LiquidAirExchanger(100), LiquidAirExchanger(100), liquid.ExpansionTank()
+    for ends in [
+        (car.air.port, car.blower.a), (car.blower.b, unit.evaporator_a), (unit.evaporator_b, unit.heater_a),
+        (unit.heater_b, car.core.air_a), (car.core.air_b, car.air.extra[0]),
+        (car.air.extra[1], car.fan.a), (car.fan.b, car.radiator.air_a), (car.radiator.air_b, unit.outdoor_a),
+        (unit.outdoor_b, car.air.extra[2]),
+        (car.pump.b, car.radiator.liquid_a), (car.radiator.liquid_b, car.core.liquid_a),
+        (car.core.liquid_b, unit.chiller_a), (unit.chiller_b, car.tank.port, car.pump.a),
+    ]:  # fmt: skip
+        car.connect(*ends)
+    assert not build(car).describe()["loops"]
