@@ -1,8 +1,8 @@
 """The controllers of the cabin's air and of the compressor."""
 
 from acausal import Component, Discrete, Input, Output, Parameter, System, Variable, when
-from acausal.math import clip, maximum, minimum, smooth_step
-from acausal.typing import Equations, Events, Value
+from acausal.math import maximum, minimum, smooth_step
+from acausal.typing import Equations, Events
 from components.control import ClampedPI
 
 DEAD_BAND = 0.5
@@ -117,17 +117,13 @@ class HeatPumpControl(Component):
     def equations(self) -> Equations:
         lack, active = self.demand - self.delivered, self.heating * self.driving
         yield self.reserve == smooth_step(self.T_coolant - self.ambient, -self.depth, 0.0)
-        yield self.ceiling == self.heater_power + clip(self.most_heat - self.heater_power, 0.0, self._gained)
-        yield self.top_up == maximum(self.demand - self._gained, 0.0)
+        yield self.ceiling == maximum(self.heater_power, self.most_heat)
+        yield self.top_up == maximum(self.demand - maximum(self.delivered, 0.0), 0.0)
         yield self.supply_setpoint == self.T_supply + lack / self.heat_per_kelvin
         yield self.ambient_source == active * self.from_ambient
         yield self.coolant_source == active * self.from_drive_unit
         sources = maximum(self.ambient_source, self.coolant_source * self.reserve)
         yield self.speed_limit == sources + (1 - self.heating) * self.cooling_speed
-
-    @property
-    def _gained(self) -> Value:
-        return maximum(self.delivered, 0.0)
 
     def events(self) -> Events:
         yield when(self.cooling_speed > _CALLING, heating=0)

@@ -43,12 +43,11 @@ class CoolantControl(Component):
         margin = (1 - self.strict) * self.cabin_margin
         band = (1 - self.strict) * self.exchanger_band + self.strict * DEAD_BAND
         too_warm = smooth_step(self.T_cabin - self.setpoint - margin, 0.0, band)
+        wanted = (1 - too_warm) * smooth_step(self.cooling, 0.1, 0.0)
         keeping = self.heated * (1 - self.cools_battery)
         opens_at = keeping * self.T_radiator + (1 - keeping) * self.T_radiator_warm
         yield self.heated == smooth_step(self.setpoint - self.ambient, 0.0, 1.0)
-        yield self.exchanger_opening == self.heat_to_cabin * useful * (1 - too_warm) * smooth_step(
-            self.cooling, 0.1, 0.0
-        )
+        yield self.exchanger_opening == self.heat_to_cabin * useful * wanted
         yield self.radiator_opening == smooth_step(self.T_coolant - opens_at, 0.0, self.radiator_band)
         yield self.pump_demand == smooth_step(self.T_machine - self.T_pump, 0.0, self.pump_band)
 
