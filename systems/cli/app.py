@@ -8,7 +8,19 @@ from typing import Annotated
 
 import typer
 
-from systems.cli import cycle, drive, export, machine, machine_studies, model, reporting, study, sweep, vehicle
+from systems.cli import (
+    calibration,
+    cycle,
+    drive,
+    export,
+    machine,
+    machine_studies,
+    model,
+    reporting,
+    study,
+    sweep,
+    vehicle,
+)
 from systems.cli.faults import reported
 
 app = typer.Typer(
@@ -22,6 +34,8 @@ app.command()(model.run)
 app.command()(model.check)
 app.command()(drive.drive)
 app.command()(sweep.sweep)
+app.command()(calibration.fit)
+app.command()(calibration.compare)
 app.command()(cycle.cycle)
 app.command()(export.diagram)
 app.command()(vehicle.vehicle)

@@ -47,20 +47,23 @@ class FileOptions:
     sun_column: str | None = None
     sun_unit: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.gaps not in (None, "parked", "driven"):
+            raise ModelError(f"--gaps is '{self.gaps}'; it must be parked or driven.")
+
 
 def read_cycle(path: Path, options: FileOptions) -> Cycle:
-    if options.gaps not in (None, "parked", "driven"):
-        raise ModelError(f"--gaps is '{options.gaps}'; it must be parked or driven.")
     table = read_table(path, sheet=options.sheet, decimal=options.decimal, holding=[SPEED])
     if options.speed_column is None and is_segment_table(table):
         cycle = Cycle(path.stem, *read_segments(table, options.speed_unit, options.time_unit))
     else:
-        cycle = _read_series(path.stem, table, options)
+        cycle, _ = read_series(path.stem, table, options)
     log.info("  %g s, %.3f km, up to %.1f km/h.", cycle.duration, cycle.distance / 1000, cycle.top_speed * 3.6)
     return cycle
 
 
-def _read_series(name: str, table: Table, options: FileOptions) -> Cycle:
+def read_series(name: str, table: Table, options: FileOptions) -> tuple[Cycle, np.ndarray]:
+    """The cycle, and each row's time on the cycle's clock."""
     row_time, row_speed = _time_and_speed(table, options)
     rows = np.flatnonzero(~np.isnan(row_time) & ~np.isnan(row_speed))
     if len(rows) < 2 or row_time[rows[0]] == row_time[rows[-1]]:
@@ -89,7 +92,7 @@ def _read_series(name: str, table: Table, options: FileOptions) -> Cycle:
         ambient = along(_checked(table, AMBIENT, table.values(AMBIENT, options.ambient_column, options.ambient_unit)))
     if _is_wanted(table, SUN, options.sun_column):
         sun = along(_checked(table, SUN, table.values(SUN, options.sun_column, options.sun_unit)))
-    return Cycle(name, time, speed, grade, ambient, sun)
+    return Cycle(name, time, speed, grade, ambient, sun), row_time
 
 
 def _time_and_speed(table: Table, options: FileOptions) -> tuple[np.ndarray, np.ndarray]:

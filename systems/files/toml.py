@@ -17,7 +17,7 @@ from acausal.errors import ModelError, suggest
 from systems.files.schema import Key, Section, Unit, attach_sources, dotted
 from systems.files.text import decode, read_bytes
 
-__all__ = ["Section", "Unit", "load_settings", "preset_names", "save_settings"]
+__all__ = ["Section", "Unit", "file_named_at", "load_settings", "preset_names", "save_settings"]
 
 FORMAT = 1
 _KINDS_OF_SOURCE = re.compile(r"\s*(published|assumed|calibrated)\b", re.IGNORECASE)
@@ -63,6 +63,13 @@ def save_settings(source: Source, target: Source, presets: Source) -> Path:
     except OSError as error:
         raise ModelError(f"{path} cannot be written: {error.strerror}.") from None
     return path
+
+
+def file_named_at(source: Source, key: str, name: str, presets: Source) -> Path:
+    """Where the path `name` at a dotted key leads. It is relative to the file that gives it, which may be a base."""
+    files = _with_bases(_find(source, Path(presets), Path()), Path(presets))
+    giver = next((file for file in files if _holds(file.data, tuple(key.split(".")))), files[0])
+    return giver.path.parent / os.path.expanduser(name.replace("\\", "/"))
 
 
 def preset_names(presets: Source) -> list[str]:

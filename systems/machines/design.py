@@ -12,7 +12,7 @@ from typing import Any
 from acausal.errors import ModelError, suggest
 from components.machine import Cooling, DqModel, Geometry, LossMap, Machine
 from components.media import Glycol, Liquid, Oil, Water
-from systems.files.toml import load_settings
+from systems.files.toml import file_named_at, load_settings
 from systems.machines.maps import MapFile, read_loss_map
 from systems.machines.settings import COOLING_PARTS, Car, Coolant, Limits, MachineSettings, Transmission, record
 
@@ -90,7 +90,7 @@ def load_machine(source: MachineSource, maps: Sequence[str | os.PathLike[str] | 
         return replace(source, loss_model=read_loss_map(*maps)) if maps else source
     settings, path = load_settings(source, MachineSettings, PRESETS), Path(os.path.expanduser(source))
     name = path.name if path.suffix else str(source).strip().lower()
-    files = list(maps) or [each.model_copy(update={"file": _beside(path, each.file)}) for each in settings.maps]
+    files = list(maps) or [_located(source, each) for each in settings.maps]
     if not files and settings.dq is None:
         raise ModelError(f"{name} has no losses. Give [[maps]] with a file, or the electrical data under [dq].")
     try:
@@ -110,8 +110,8 @@ def load_machine(source: MachineSource, maps: Sequence[str | os.PathLike[str] | 
     return design
 
 
-def _beside(machine_file: Path, file: str) -> str:
-    return str(machine_file.parent / os.path.expanduser(file.replace("\\", "/")))
+def _located(source: str | os.PathLike[str], given: MapFile) -> MapFile:
+    return given.model_copy(update={"file": str(file_named_at(source, "maps", given.file, PRESETS))})
 
 
 def _fitted(name: str) -> str:

@@ -13,7 +13,7 @@ from acausal.compiler.values import read_value
 from acausal.errors import listing
 from components.media import Glycol
 from systems.files.python import is_python_file, load_system
-from systems.files.toml import load_settings
+from systems.files.toml import file_named_at, load_settings
 from systems.vehicles.climate_controls import CoolingControl
 from systems.vehicles.interface import BATTERY_OUTPUTS, check_vehicle
 from systems.vehicles.settings import VehicleSettings, parameters, with_options
@@ -97,7 +97,7 @@ def _from_settings(settings: Any, source: Any) -> Vehicle:
     if (design := settings.machines.design) is not None:
         from systems.machines import fit_machines
 
-        beside = Path(os.path.expanduser(source)).parent / os.path.expanduser(design.replace("\\", "/"))
+        beside = file_named_at(source, "machines.design", design, PRESETS)
         fit_machines(
             vehicle, beside if beside.is_file() else design, settings.machines.count, settings.machines.cooling
         )

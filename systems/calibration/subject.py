@@ -1,0 +1,122 @@
+"""What is set against logs: a vehicle on the road, or a machine on the bench."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from acausal import Measurement, Model, ModelError, System
+from acausal.errors import UnknownNameError, listing, suggest
+from systems.calibration.logs import Columns, averaged
+from systems.files.reader import Quantity, read_table
+
+LogSource = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """The `readings` are by signal, a row for each `time`. The `parameters` make the model repeat the experiment."""
+
+    columns: Columns
+    time: np.ndarray
+    duration: float
+    readings: dict[str, np.ndarray]
+    parameters: dict[str, Any]
+
+
+class Subject:
+    """A signal is a name of `signals`, or a path within the vehicle or the machine."""
+
+    presets: ClassVar[Path]
+    prefix: ClassVar[str]
+    """Of the paths within the model."""
+    signals: ClassVar[Sequence[Quantity]]
+    inputs: ClassVar[Sequence[Quantity]]
+    """The other columns, of which the first tells a workbook's right sheet."""
+    conditions: ClassVar[Sequence[str]]
+
+    def __init__(self, source: Any, options: Mapping[str, Any]) -> None:
+        self.source, self.options = source, {key: value for key, value in options.items() if value is not None}
+        keys = ["time", *(each.key.replace("-", "_") for each in (*self.inputs, *self.signals))]
+        known = ["sheet", "decimal", "date_order", "temperature_unit", *self.conditions]
+        known += [f"{key}_{kind}" for key in keys for kind in ("column", "unit")]
+        if unknown := [key for key in self.options if key not in known]:
+            flags = [f"--{key.replace('_', '-')}" for key in (unknown[0], *known)]
+            raise ModelError(f"{flags[0]} does not apply to a {self.prefix[:-1]}. {suggest(flags[0], flags[1:])}")
+
+    def settings(self) -> Any:
+        """What its file holds."""
+        raise NotImplementedError
+
+    def system(self, source: Any, logs: Sequence[Log], needed: Iterable[str]) -> System:
+        """What repeats those logs, for this file or one that extends it. It has the `needed` paths and keys."""
+        raise NotImplementedError
+
+    def is_parameter(self, key: str) -> bool:
+        """Whether a key of the file is a parameter of the model, which a run can change."""
+        return False
+
+    def path(self, signal: str, model: Model) -> str:
+        raise NotImplementedError
+
+    def _read(self, columns: Columns, readings: dict[str, np.ndarray]) -> Log:
+        raise NotImplementedError
+
+    def read(self, source: LogSource, signals: Sequence[str] | None) -> Log:
+        """With `signals`, the other columns of readings are not looked for."""
+        known = [each.key for each in self.signals]
+        given = known if signals is None else [signals] if isinstance(signals, str) else signals
+        wanted = [name.strip().replace("_", "-") for name in given]
+        if unknown := [name for name in wanted if name not in known]:
+            raise ModelError(f"--signals: a {self.prefix[:-1]} has no '{unknown[0]}'. {suggest(unknown[0], known)}")
+        left_out = {f"{key.replace('-', '_')}_column": "none" for key in known if key not in wanted}
+        path, get = Path(source).expanduser(), self.options.get
+        table = read_table(path, sheet=get("sheet"), decimal=get("decimal"), holding=self.inputs[:1])
+        columns = Columns(table, self.options | left_out)
+        found = {each.key.replace("-", "_"): columns.read(each) for each in self.signals}
+        log = self._read(columns, {name: values for name, values in found.items() if values is not None})
+        if signals is not None and (lacking := [key for key in wanted if key.replace("-", "_") not in log.readings]):
+            key = lacking[0]
+            raise ModelError(f"{table.place}: no column is recognised as {key}. Name one with --{key}-column.")
+        return log
+
+    def measurement(self, log: Log, model: Model, match: Mapping[str, str]) -> tuple[Measurement, dict[str, str]]:
+        """The log for that model, and the path of each signal."""
+        place, known = log.columns.table.place, [each.key for each in self.signals]
+        readings, paths = dict(log.readings), {name: self.path(name, model) for name in log.readings}
+        for name, column in match.items():
+            paths[name] = self.prefix + name
+            readings[name] = log.columns.matched(name, column, self._unit(model, paths[name]))
+        if not readings:
+            raise ModelError(
+                f"{place}: no column is recognised as {listing(known)}. Name one, as with "
+                f"--{known[0]}-column, or give --match PATH=COLUMN."
+            )
+        if lacking := [name.replace("_", "-") for name, path in paths.items() if path not in model.variables]:
+            raise ModelError(
+                f"{place} has readings of {lacking[0]}, but this {self.prefix[:-1]} has no such part. "
+                f"Leave them out with --{lacking[0]}-column none."
+            )
+        time, means = averaged(log.time, log.duration, {paths[name]: each for name, each in readings.items()})
+        return Measurement(time, means, parameters=log.parameters, name=place), paths
+
+    def _unit(self, model: Model, path: str) -> str | None:
+        if path not in model.variables:
+            own = [each.removeprefix(self.prefix) for each in model.variables if each.startswith(self.prefix)]
+            name = path.removeprefix(self.prefix)
+            raise UnknownNameError(f"The {self.prefix[:-1]} has no variable '{name}'. {suggest(name, own)}")
+        return model.unit(path)
+
+
+def choose_subject(vehicle: Any, machine: Any, options: Mapping[str, Any]) -> Subject:
+    from systems.calibration.on_bench import MachineOnBench
+    from systems.calibration.on_road import VehicleOnRoad
+
+    if (vehicle is None) == (machine is None):
+        raise ModelError("Give either --vehicle or --machine.")
+    return VehicleOnRoad(vehicle, options) if machine is None else MachineOnBench(machine, options)
