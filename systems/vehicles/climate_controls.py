@@ -9,6 +9,8 @@ DEAD_BAND = 0.5
 """K above the set point, which cooling aims at. Heating ends within it."""
 _CALLING = 0.02
 """A controller with more than this share of its output calls for heating or cooling."""
+_TOO_WARM = (DEAD_BAND, 4.0)
+"""K above the set point, over which the blower speeds up to cool."""
 _VALVE_SHARE = 0.1
 """Of the cooling demand, below which the evaporator's valve throttles as well as the compressor."""
 
@@ -45,7 +47,7 @@ class ModulatingControl(System):
     gain = Parameter("W/delta_K", "For each kelvin below the set point", default=1500.0, above=0)
     integral_time = Parameter("s", default=150.0, above=0)
     blower_flow = Parameter("m3/s", "While driving", default=0.3, at_least=0)
-    blower_boost = Parameter("m3/s", "Added in proportion to the demand, in full at its ceiling", default=0, at_least=0)
+    blower_boost = Parameter("m3/s", "Added at full heat demand, or in a cabin far too warm", default=0, at_least=0)
     heater_demand = Output("W")
     air_flow = Output("m3/s")
 
@@ -57,8 +59,9 @@ class ModulatingControl(System):
 
     def equations(self) -> Equations:
         yield self.heater_demand == self.pi.y * self.scale
-        share = self.heater_demand / maximum(self.heater_power, 1.0)
-        yield self.air_flow == self.driving * self.blower_flow + share * self.blower_boost
+        heating = self.heater_demand / maximum(self.heater_power, 1.0)
+        cooling = smooth_step(self.T_cabin - self.setpoint, *_TOO_WARM)
+        yield self.air_flow == self.driving * (self.blower_flow + maximum(heating, cooling) * self.blower_boost)
 
 
 class CoolingControl(System):
