@@ -1,6 +1,7 @@
 """Equation-based modelling: components joined through ports, flattened to a DAE and integrated by IDAS."""
 
 from acausal.analysis.fit import Fit, fit
+from acausal.analysis.inverse import Inverse
 from acausal.analysis.linearise import LinearModel, linearise
 from acausal.analysis.measurement import Measurement
 from acausal.analysis.optimise import Optimum, optimise
@@ -22,7 +23,7 @@ from acausal.results.result import Result
 from acausal.results.state import State
 
 __all__ = [
-    "Across", "Component", "Discrete", "Fit", "Free", "Input", "LinearModel", "Measurement", "Model", "ModelError",
+    "Across", "Component", "Discrete", "Fit", "Free", "Input", "Inverse", "LinearModel", "Measurement", "Model", "ModelError",
     "ModelWarning", "Optimum", "Option", "Output", "Parameter", "Port", "Result", "Sensitivities", "Series",
     "SimulationError", "State", "Stream", "Sweep", "System", "Through", "Variable", "build", "der", "every", "expect",
     "export_fmu", "fit", "inflow", "linearise", "optimise", "require", "samples", "sensitivities", "simulate",

@@ -17,6 +17,8 @@ LONG_PIECE = 31
 _SHORT_PIECE = 5
 _MANY_KNOTS = 300
 _MOST_SAMPLES = 20_000
+_LOG_STEP = 2.0
+"""s. Between knots this close, a thermal model needs few samples."""
 
 
 def choose(kernel: Kernel, schedule: Schedule, start: float, stop: float, name: str, rtol: float) -> list[Method]:
@@ -28,7 +30,8 @@ def choose(kernel: Kernel, schedule: Schedule, start: float, stop: float, name: 
         raise ModelError(f"There is no method {name!r}. {suggest(str(name), NAMES)}")
     knots = schedule.knots_between(start, stop, len(schedule.knots))
     is_dense = len(knots) > _MANY_KNOTS
-    samples = _SHORT_PIECE if len(knots) * LONG_PIECE > _MOST_SAMPLES else LONG_PIECE
+    is_log = is_dense and (len(knots) * LONG_PIECE > _MOST_SAMPLES or np.median(np.diff(knots)) <= _LOG_STEP)
+    samples = _SHORT_PIECE if is_log else LONG_PIECE
 
     def method(name: str) -> Method:
         key = (name, samples, None if name == "exact" else rtol)
