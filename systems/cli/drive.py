@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import tomllib
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
 from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, note, results_folder, table, working
+from systems.cli.reporting import write_report
 
 if TYPE_CHECKING:
     from systems.driving import Drive
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
 def _temperature(what: str, default: str) -> Any:
     return typer.Option(metavar="T", help=f"{what}, in degC if bare. [default: {default}]")
 
+
+Rows: TypeAlias = tuple[list[str], list[list[Any]]]
+"""A table's headers and its rows."""
 
 Vehicle = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A preset, a TOML file, or FILE.py[:NAME].")]
 Cycle = Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="A built-in cycle, or a file.")]
@@ -63,17 +67,24 @@ def drive(
     if ph_diagram is not None:
         moment = read_value("--ph-diagram", ph_diagram, "s", Bounds(at_least=0, at_most=trip.duration))
         keywords["keep"] = [driving.CIRCUIT]
-    has_plot = out is not None  # drawing takes as long as driving
+    has_report = out is not None or ph_diagram is not None  # drawing takes as long as driving
     out = results_folder(out, "drive", as_json and ph_diagram is None)
     with working(f"Driving {trip.name}") as progress:
         found = driving.drive(vehicle, trip, progress=progress, **keywords)
-    answer(found.to_dict(), _summary(found), as_json)
-    if out:
-        paths = found.save(out, plots=has_plot)
-        if ph_diagram is not None:
-            paths.append(out / "ph-diagram.png")
-            found.ph_diagram(moment, paths[-1])
-        note(f"Wrote {', '.join(map(str, paths))}.{'' if has_plot else ' For a plot of the trip, add --out DIR.'}")
+    tables = _summary(found)
+    answer(found.to_dict(), "\n\n".join(table(*each) for each in tables.values()), as_json)
+    if not out:
+        return
+    (series, *_) = found.save(out, plots=has_report)
+    if not has_report:
+        note(f"Wrote {series}. For plots and a report, add --out DIR.")
+        return
+    plots = found.plots()
+    if ph_diagram is not None:
+        plots["ph-diagram"] = found.ph_diagram(moment, out / "ph-diagram.png")
+    rows = {name: records(each) for name, each in tables.items()}
+    title = f"{vehicle} on {trip.name}"
+    write_report(out, title, found.verdict, tables=rows, figures=plots, results={trip.name: found.result})
 
 
 def read_changes(statements: list[str] | None, vehicle: str) -> dict[str, Any]:
@@ -107,16 +118,20 @@ def shown(value: float | None, factor: float = 1.0, digits: int = 0) -> str | No
     return None if value is None else f"{round(value * factor, digits) + 0.0:.{digits}f}"
 
 
-def _summary(found: Drive) -> str:
+def records(summary: Rows) -> list[dict[str, Any]]:
+    return [dict(zip(summary[0], row, strict=True)) for row in summary[1]]
+
+
+def _summary(found: Drive) -> dict[str, Rows]:
     per_km = 1 / (3.6 * found.distance) if found.distance > 0 else None
     energies = dict(found.consumers)
     if abs(other := found.battery_energy - sum(energies.values())) > 1e-3 * abs(found.battery_energy):
         energies["other"] = other
-    rows = [
+    rows: list[list[Any]] = [
         [name.replace("_", " "), shown(energy, 1 / 3.6e6, 2), per_km and shown(energy, per_km)]
         for name, energy in (energies | {"battery, in all": found.battery_energy}).items()
     ]
-    facts = [
+    facts: list[list[Any]] = [
         ["distance, km", shown(found.distance, 1e-3, 2)],
         ["range, km", shown(found.range, 1e-3)],
         ["cabin within 2 K of the set point after, s", shown(found.time_to_comfort) or "never"],
@@ -127,4 +142,4 @@ def _summary(found: Drive) -> str:
         ["energy residual", f"{found.energy_residual:.0e}"],
         ["charge drift", f"{found.charge_drift:.0e}"],
     ]
-    return f"{table(['consumer', 'kWh', 'Wh/km'], rows)}\n{table(['', ''], facts)}"
+    return {"energy": (["consumer", "kWh", "Wh/km"], rows), "trip": (["figure", "value"], facts)}

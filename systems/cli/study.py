@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, note, results_folder, table, working
-from systems.cli.drive import Changes, Cycle, Heating, Refrigerant, Vehicle, read_changes, shown
+from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, results_folder, table, working
+from systems.cli.drive import Changes, Cycle, Heating, Refrigerant, Rows, Vehicle, read_changes, records, shown
+from systems.cli.reporting import write_report
 
 if TYPE_CHECKING:
     from systems.studies import HeatingConcepts, HeatUtilisation
@@ -43,7 +44,8 @@ def heat_utilisation(
     out = results_folder(out, "heat-utilisation", as_json)
     with working("Driving the three cases") as progress:
         study = studies.heat_utilisation(vehicle, cycles, outside, progress=progress)
-    _deliver(study, f"{_summary(study)}\n\n{study.verdict}", as_json, out)
+    results = {f"{run.cycle}, {run.case}": run.result for run in study.runs}
+    _deliver(study, "Heat utilisation", _summary(study), results, as_json, out)
 
 
 @app.command()
@@ -72,7 +74,9 @@ def heating_concepts(
         study = studies.heating_concepts(
             vehicle, trip, ambients, refrigerant=refrigerant, parameters=parameters, progress=progress
         )
-    _deliver(study, _concepts(study), as_json, out)
+    coldest = [run for run in study.runs if run.ambient == study.ambients[0]]
+    results = {f"{run.concept} at {run.ambient - 273.15:.4g} degC": run.drive.result for run in coldest}
+    _deliver(study, f"Heating concepts on {study.cycle}", _concepts(study), results, as_json, out)
 
 
 @app.command()
@@ -98,26 +102,30 @@ def cool_down(
     with working("Cooling the cabin") as progress:
         study = studies.cool_down(vehicle, outside, inside, progress=progress, **keywords)
     rows = [[shown(time, 1 / 60, 1), shown(T - 273.15, digits=1)] for time, T in study.checkpoints]
-    _deliver(study, f"{table(['min', 'cabin degC'], rows, left=0)}\n\n{study.verdict}", as_json, out)
+    _deliver(study, "Cool-down", (["min", "cabin degC"], rows), {"parked": study.drive.result}, as_json, out)
 
 
-def _deliver(study: Any, text: str, as_json: bool, out: Path | None) -> None:
-    answer(study.to_dict(), text, as_json)
+def _deliver(study: Any, title: str, summary: Rows, results: dict[str, Any], as_json: bool, out: Path | None) -> None:
+    headers, rows = summary
+    left = sum(header in ("cycle", "case", "concept") for header in headers)
+    answer(study.to_dict(), f"{table(headers, rows, left)}\n\n{study.verdict}", as_json)
     if out:
         study.save(out)
-        note(f"Wrote the time series and plots to {out}.")
+        write_report(
+            out, title, study.verdict, tables={"runs": records(summary)}, figures=study.plots(), results=results
+        )
 
 
-def _concepts(study: HeatingConcepts) -> str:
+def _concepts(study: HeatingConcepts) -> Rows:
     rows = []
     for concept, ambient, drive in study.runs:
         energies = (drive.heater_energy, drive.compressor_energy, drive.battery_energy)
         rows.append([concept, f"{ambient - 273.15:.4g}", shown(drive.range, 1e-3)])
         rows[-1] += [*(shown(energy, 1 / 3.6e6, 2) for energy in energies), shown(drive.cabin_end - 273.15, digits=1)]
-    return table(["concept", "degC", "range km", "PTC kWh", "compressor kWh", "battery kWh", "cabin degC"], rows)
+    return ["concept", "degC", "range km", "PTC kWh", "compressor kWh", "battery kWh", "cabin degC"], rows
 
 
-def _summary(study: HeatUtilisation) -> str:
+def _summary(study: HeatUtilisation) -> Rows:
     def megajoules(energy: float | None) -> str | None:
         return None if energy is None else f"{round(energy / 1e6, 2) + 0.0:.2f}"
 
@@ -128,4 +136,4 @@ def _summary(study: HeatUtilisation) -> str:
             energies = map(megajoules, (run.heater_energy, saved, run.preheat_energy or None))
             rows.append([run.cycle, run.case, *energies, warm, f"{run.energy_residual:.0e}"])
     headers = ["cycle", "case", "heater MJ", "further saving MJ", "preheat MJ", "set point after s", "residual"]
-    return table(headers, rows, left=2)
+    return headers, rows

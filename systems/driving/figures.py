@@ -80,6 +80,12 @@ class Drive:
         """The usable energy over the consumption; None for a trip that charges the battery."""
         return self.usable_energy * self.distance / self.battery_energy if self.battery_energy > 0 else None
 
+    @property
+    def verdict(self) -> str:
+        """The trip in a sentence."""
+        text = f"{self.distance / 1e3:.1f} km took {self.battery_energy / 3.6e6:.2f} kWh"
+        return f"{text}, which gives a range of {self.range / 1e3:.0f} km." if self.range else f"{text}."
+
     def to_dict(self) -> dict[str, Any]:
         def scaled(value: float | None, factor: float) -> float | None:
             return None if value is None else value * factor

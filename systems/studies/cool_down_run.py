@@ -82,7 +82,7 @@ class CoolDown:
         temperatures = curves(1, -_ZERO, cabin="T_cabin", battery="T_battery", vents="refrigeration.T_evaporator_air")
         panels = {
             "temperature in °C": temperatures | {"target": np.full(result.time.size, TARGET - _ZERO)},
-            "power in kW": curves(1e-3, 0, battery="battery_power", compressor="compressor_power", **duties),
+            "power in kW": curves(1e-3, 0, compressor="compressor_power", **duties),
             "cabin humidity in %": curves(100, 0, cabin="cabin_humidity"),
         }
         return {"cool-down": over(result.time / 60, "time in min", {key: each for key, each in panels.items() if each})}

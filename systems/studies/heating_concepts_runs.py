@@ -59,12 +59,22 @@ class HeatingConcepts:
     def ambients(self) -> list[float]:
         return list(dict.fromkeys(run.ambient for run in self.runs))
 
+    @property
+    def verdict(self) -> str:
+        """What each concept does for the range, in a sentence."""
+        ranges = {name: np.array([drive.range or np.nan for drive in self[name]]) for name in CONCEPTS}
+        if np.isnan(list(ranges.values())).any():
+            return "This trip gives no range: compare the energies."
+        gains = {name: 100 * (each / ranges["ptc"] - 1) for name, each in ranges.items() if name != "ptc"}
+        spans = (f"{name} by {each.min():+.1f} to {each.max():+.1f} %" for name, each in gains.items())
+        return f"Against the PTC alone, the range changes with {', with '.join(spans)}."
+
     def to_dict(self) -> dict[str, Any]:
         runs = [
             {"concept": concept, "ambient_degC": round(ambient - _ZERO, 9), **drive.to_dict()}
             for concept, ambient, drive in self.runs
         ]
-        return {"cycle": self.cycle, "runs": runs}
+        return {"cycle": self.cycle, "runs": runs, "verdict": self.verdict}
 
     def plots(self) -> dict[str, Figure]:
         """Range, and energy with the comfort that it buys, by name."""

@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import StrictBool, model_validator
 
 from systems.files.toml import Section
 
@@ -17,10 +17,10 @@ class Layout(Section):
     """Of the PTC. With a heat pump it always modulates."""
     heat_source: Literal["ambient", "drive-unit", "both"] = "both"
     """Of the heat pump."""
-    waste_heat_to_cabin: bool = Field(True, strict=True)
-    waste_heat_to_battery: bool = Field(False, strict=True)
-    air_conditioning: bool = Field(True, strict=True)
-    battery: bool = Field(True, strict=True)
+    waste_heat_to_cabin: StrictBool = True
+    waste_heat_to_battery: StrictBool = False
+    air_conditioning: StrictBool = True
+    battery: StrictBool = True
     """Without it there is no battery loop either, and the drive has no limits."""
 
     @property

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from functools import reduce
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -91,7 +90,9 @@ def _from_settings(settings: Any, source: Any) -> Vehicle:
     vehicle = Vehicle(coolant=coolant, layout=settings.layout, circuit=settings.refrigeration)
     for path, value in parameters(settings):
         *blocks, name = path.split(".")
-        block = reduce(lambda parent, child: vars(parent).get(child) if parent else None, blocks, vehicle)
+        block: Any = vehicle
+        for child in blocks:
+            block = block and vars(block).get(child)
         if block is not None and name in vars(block):  # a file also has numbers for parts that its layout lacks
             setattr(block, name, value)
     if (design := settings.machines.design) is not None:

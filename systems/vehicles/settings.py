@@ -175,8 +175,8 @@ def unit_of_key(key: str) -> str | None:
     for name in key.split("."):
         if (field := getattr(section, "model_fields", {}).get(name)) is None:
             return None
-        section = field.annotation
-    return next((each.unit for each in field.metadata if isinstance(each, Unit)), None)
+        section, marks = field.annotation, field.metadata
+    return next((each.unit for each in marks if isinstance(each, Unit)), None)
 
 
 def with_options(settings: Any, options: Mapping[str, Any]) -> Any:

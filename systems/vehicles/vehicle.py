@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from acausal import Input, Option, Output, Parameter
+from acausal import Input, Option, Output, Parameter, Variable
 from acausal.math import maximum, minimum
 from acausal.typing import Equations
 from components.battery import Battery, PowerLoad
@@ -55,8 +55,10 @@ class Vehicle(BaseVehicle):
         if self.layout.has_heat_pump:
             self._add_heat_pump_control()
         else:
-            self.cabin_control.heater_power = self._heater.rated_power
             self.connect(self.cabin_control.heater_demand, self._heater.demand)
+        ceiling = self.heat_pump_control.ceiling if self.layout.has_heat_pump else self._heater.rated_power
+        cooling = self.cooling_control.cooling if self.layout.has_refrigerant else 0.0
+        self.cabin_control.heater_power = ceiling * (1 - cooling)  # so that the two never work against each other
         self._connect_coolant()
         self._connect_air()
 
@@ -141,9 +143,10 @@ class Vehicle(BaseVehicle):
         self.usable_energy = Output("J", "Of the full battery")
         self.T_battery = Output("K", "Temperature of the cells")
         self.state_of_charge = Output("", "Share of the usable charge that is left")
+        self.demand = Variable("W", "Of all consumers")
         self.limits = DriveLimits(self.speed, self.body.force, self.body.mass + self.body.rotating_mass)
         self.battery = battery = Battery(ambient=self.ambient, T_start=self.T_battery_start)
-        self.load = PowerLoad()
+        self.load = PowerLoad(power=self.demand)
         self.ground = Ground()
         self.battery_loop = loop = BatteryLoop(ambient=self.ambient, T_start=self.T_battery_start)
         self.loop_valve = FourWayValve()
@@ -173,12 +176,10 @@ class Vehicle(BaseVehicle):
         pumps = [self.drive_loop, loop, *([self.heating_loop] if self.layout.heater == "coolant" else [])]
         moving = self.fan.power + self.hvac.blower.power + sum(each.pump_power for each in pumps)
         loop.dcdc.load = self.driving * self.base_load + moving
-        self.load.power = self.traction_power + self.heater_power + self.battery_heater_power + self.auxiliary_power
 
     def _add_refrigeration(self) -> None:
         self.compressor_power = Output("W", "Electrical")
         self.refrigerant_mass = Output("kg", "In the whole circuit")
-        self.load.power = self.load.power.given + self.compressor_power
         shared = {"settings": self.circuit, "T_start": self.T_start}
         self.refrigeration: Any = (
             HeatPump(heats=self.layout.heater, T_heater_start=self.T_coolant_start, **shared)
@@ -222,7 +223,6 @@ class Vehicle(BaseVehicle):
         self.connect(control.ambient_source, circuit.ambient_source)
         self.connect(control.speed_limit, circuit.speed_limit)
         turning = circuit.speed / circuit.control.top_speed
-        self.cabin_control.heater_power = control.ceiling
         self.chiller_valve.second_share = control.coolant_source
         self.fan_control.condensing = (1 - control.heating) * turning
         self.fan_control.evaporating = control.ambient_source * turning
@@ -266,6 +266,9 @@ class Vehicle(BaseVehicle):
         yield self.machine_loss == self.drive_unit.machine.loss
         yield self.T_machine == self.drive_unit.machine.T
         if self.layout.battery:
+            heating = self.heater_power + self.battery_heater_power
+            compressor = self.compressor_power if self.layout.has_refrigerant else 0.0
+            yield self.demand == self.traction_power + heating + compressor + self.auxiliary_power
             yield self.battery_power == -self.battery.v * self.battery.i
             yield self.auxiliary_power == self.battery_loop.dcdc.power + self.drive_unit.charger_heat
             yield self.usable_energy == self.battery.usable_energy

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from acausal import ModelError, simulate, time
+from acausal import ModelError, build, simulate, time
 from acausal.math import sin, where
-from components.control import PI, Relay
+from components.control import PI, ClampedPI, Relay
 from tests.acausal.models import heated
 
 
@@ -28,3 +28,12 @@ def test_a_pi_that_cancels_the_plants_lag_gives_a_first_order_response():
 def test_a_pi_leaves_its_limit_as_soon_as_the_error_turns():
     controller = PI(gain=1, integral_time=1, highest=2, setpoint=where(time < 100, 1, -0.5), measured=0)
     assert simulate(controller, times=[99, 100, 101])["y"] == pytest.approx([2, 1.5, 1], abs=1e-4)
+
+
+def test_a_clamped_integral_ramps_only_between_its_limits():
+    model = build(ClampedPI(error=0, integral_time=10))
+    assert model.simulate(20, parameters={"error": 0.1}).final["y"] == pytest.approx(0.3, rel=1e-5)
+    assert model.simulate(500, parameters={"error": 0.1}).final["integral"] == pytest.approx(0.9, rel=1e-4)
+    for error, y in ((3, 1), (-3, 0)):
+        end = model.simulate(500, parameters={"error": error}).final
+        assert (end["y"], end["integral"]) == (y, 0)
