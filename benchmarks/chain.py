@@ -1,6 +1,7 @@
 """A chain of 100 masses on a random 1 Hz heat table for 1800 s, within 1 mK: ours and its peers."""
 
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 import casadi
 import numpy as np
@@ -76,4 +77,5 @@ def timings() -> Iterator[tuple[str, Timing]]:
     yield "acausal", at_equal_error(ours("auto"), error)
     yield "acausal, as if it were nonlinear", at_equal_error(ours("rosenbrock"), error)
     yield "CasADi and IDAS by hand", at_equal_error(by_hand, error)
-    yield "rumoca", at_equal_error(with_rumoca(), error, repeats=1)
+    if find_spec("rumoca"):
+        yield "rumoca", at_equal_error(with_rumoca(), error, repeats=1)

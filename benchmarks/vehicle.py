@@ -1,4 +1,4 @@
-"""The thesis vehicle on WLTC, with heater energy within 0.1 % and the machine within 10 mK: ours, and SciPy's solvers."""
+"""The thesis vehicle on WLTC, with heater energy within 0.1 % and the machine within 10 mK: ours and SciPy's."""
 
 from collections.abc import Iterator
 

@@ -18,25 +18,26 @@ class Wax(Component):
     melting_range = Parameter("delta_K", default=4, above=0)
     T = Variable("K", start="20 degC")
     molten = Output("", "Share of the mass that is liquid")
-
-    def energy(self):
-        return self.mass * (self.specific_heat * self.T + self.latent_heat * self.molten)
+    energy = Variable("J")
 
     def equations(self):
         yield self.port.T == self.T
         yield self.molten == smooth_step(self.T, self.melts_at, self.melts_at + self.melting_range)
-        yield der(self.energy()) == self.port.Q
+        yield self.energy == self.mass * (
+            self.specific_heat * (self.T - self.melts_at) + self.latent_heat * self.molten
+        )
+        yield der(self.energy) == self.port.Q
 
     def conditions(self):
         yield expect(self.molten < 0.99, "all the wax has melted")
 
     def balances(self):
-        yield stored(self.energy())
+        yield stored(self.energy)
 
 
 part = System("part")
 part.wax = Wax(mass="500 g")
-part.load = Table(time=[0, 300], values=[400, 0], hold=True)
+part.load = Table(time=[0, 300], values=[380, 0], hold=True)
 part.loss = HeatSource()
 part.fins = Conductor(conductance=2)
 part.air = FixedTemperature(T="20 degC")
@@ -46,7 +47,7 @@ part.connect(part.fins.b, part.air.port)
 
 if __name__ == "__main__":
     model = build(part)
-    for latent_heat in ("200 kJ/kg", "150 kJ/kg"):
+    for latent_heat in ("250 kJ/kg", "200 kJ/kg"):
         result = model.simulate(stop=3600, step=1, parameters={"wax.latent_heat": latent_heat})
         peak, molten = result["wax.T"].max() - 273.15, result["wax.molten"].max()
         print(f"{latent_heat}: {peak:.1f} C at most, {molten:.0%} molten, residual {result.audit().residual:.0e}")

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+import shutil
 from functools import cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
+
+from acausal.cache import cache_folder
 
 Dimension = tuple[float, ...]
 
@@ -31,7 +34,11 @@ class UnitError(ValueError):
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    try:
+        return pint.UnitRegistry(cache_folder=cache_folder() / "units")  # a fifth of a second sooner
+    except Exception:  # the cache is damaged or cannot be written
+        shutil.rmtree(cache_folder() / "units", ignore_errors=True)
+        return pint.UnitRegistry()
 
 
 @cache

@@ -16,6 +16,7 @@ from systems.cli import (
     machine,
     machine_studies,
     model,
+    preheat,
     reporting,
     study,
     sweep,
@@ -39,6 +40,7 @@ app.command()(calibration.compare)
 app.command()(cycle.cycle)
 app.command()(export.diagram)
 app.command()(vehicle.vehicle)
+study.app.command()(preheat.preheat)
 machine_studies.add_to(study.app)
 app.add_typer(study.app, name="study")
 app.add_typer(machine.app, name="machine")

@@ -4,8 +4,10 @@ from systems.studies.cool_down_run import CoolDown, cool_down
 from systems.studies.heat_utilisation_results import Checkpoint, Comparison, HeatUtilisation, Run
 from systems.studies.heat_utilisation_runs import heat_utilisation
 from systems.studies.heating_concepts_runs import HeatingConcepts, heating_concepts
+from systems.studies.preheat_results import Preheat
+from systems.studies.preheat_runs import preheat
 
 __all__ = [
-    "Checkpoint", "Comparison", "CoolDown", "HeatUtilisation", "HeatingConcepts", "Run", "cool_down",
-    "heat_utilisation", "heating_concepts",
+    "Checkpoint", "Comparison", "CoolDown", "HeatUtilisation", "HeatingConcepts", "Preheat", "Run", "cool_down",
+    "heat_utilisation", "heating_concepts", "preheat",
 ]  # fmt: skip
