@@ -9,6 +9,7 @@ import psutil
 from acausal import build
 from systems.cli.common import table
 from systems.cycles import load_cycle
+from systems.driving.run import RTOL
 from systems.studies import heat_utilisation
 from systems.studies.heat_utilisation_results import SERIES
 from systems.vehicles import Trip, load_vehicle, trip_parameters
@@ -33,9 +34,11 @@ def timed(work, clock=time.process_time):
 def main():
     process, memory = psutil.Process(), []
     study, study_s = timed(lambda: heat_utilisation(progress=lambda _: memory.append(process.memory_info().rss)))
-    model, build_s = timed(lambda: build(Trip(load_vehicle())))
+    model, build_s = timed(
+        lambda: build(Trip(load_vehicle("thesis", {"layout.air_conditioning": False, "layout.battery": False})))
+    )
     parameters = trip_parameters(load_cycle("wltc3b"), 263.15)
-    _, run_s = timed(lambda: model.simulate(1800, 1, parameters=parameters, keep=SERIES))
+    _, run_s = timed(lambda: model.simulate(1800, 1, parameters=parameters, rtol=RTOL, keep=SERIES))
     command = [sys.executable, "-m", "systems.cli", "--help"]
     _, help_s = timed(lambda: subprocess.run(command, check=True, capture_output=True), time.perf_counter)
 

@@ -45,7 +45,7 @@ def misses(logarithms: np.ndarray, model: Model) -> np.ndarray:
 
 
 def fit_baseline() -> None:
-    model = build(Trip(load_vehicle("thesis")))
+    model = build(Trip(load_vehicle("thesis", {"layout.air_conditioning": False, "layout.battery": False})))
 
     x = np.zeros(len(GUESS))
     miss = misses(x, model)

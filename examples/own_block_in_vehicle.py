@@ -27,7 +27,7 @@ class ProportionalControl(Component):
         yield self.air_flow == self.driving * 0.2
 
 
-vehicle = load_vehicle("thesis")
+vehicle = load_vehicle("thesis", {"layout.air_conditioning": False})  # a System is run as it is, so leave that out
 vehicle.cabin_control = ProportionalControl(setpoint=vehicle.setpoint)  # the connections stay
 vehicle.cabin.glass.area = 3.0
 

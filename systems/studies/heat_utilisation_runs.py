@@ -16,6 +16,7 @@ from acausal.compiler.values import read_value
 from acausal.language.declarations import Bounds
 from systems.cycles import Cycle, load_cycle
 from systems.driving.figures import time_to_reach
+from systems.driving.run import RTOL
 from systems.driving.setup import CycleSource, read_weather, split_parameters, warmest_ambient
 from systems.studies.heat_utilisation_results import CASES, SERIES, Checkpoint, Comparison, HeatUtilisation, Run
 from systems.vehicles import Trip, load_vehicle, trip_parameters
@@ -100,7 +101,9 @@ def _run(
     step = math.ceil(cycle.duration / _MOST_SAMPLES)
     times = np.unique(np.concatenate([np.arange(-parked, 0, step), np.arange(0, cycle.duration, step), marks]))
     try:
-        result = model.simulate(start=0.0 - parked, times=times, parameters=values, keep=keep, progress=progress)
+        result = model.simulate(
+            start=0.0 - parked, times=times, parameters=values, rtol=RTOL, keep=keep, progress=progress
+        )
     except SimulationError as error:
         raise SimulationError(f"{cycle.name}, {case}: {error}", error.time, error.result) from None
 

@@ -62,7 +62,7 @@ def trip_parameters(cycle: Cycle, ambient: float | None = None) -> dict[str, Any
     traces = {
         "speed": from_departure(time, cycle.speed),
         "acceleration": from_departure(time[:-1], acceleration),
-        "driving": from_departure(once, np.ones(1)),
+        "driving": from_departure(np.append(once, cycle.parked), np.array([1.0] + [0.0, 1.0] * len(cycle.parked))),
         "grade": (once, once) if cycle.grade is None else (time, cycle.grade),
         # Without sun before departure, a wait in the car park warms nothing that an immediate start would not.
         "sun": (once, once) if cycle.sun is None else from_departure(time, cycle.sun),

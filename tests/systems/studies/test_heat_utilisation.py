@@ -18,6 +18,7 @@ from systems.studies.heat_utilisation_runs import checkpoint_times
 from systems.vehicles import BaseVehicle, load_vehicle
 
 SHORT = Cycle("short", [0, 20, 100], [0, 20, 20])
+SMALL = {"layout.air_conditioning": False, "layout.battery": False}
 EXAMPLE = Path(__file__).parents[3] / "examples" / "own_block_in_vehicle.py"
 
 
@@ -111,7 +112,7 @@ class WetMachine(System):
 
 
 def test_a_users_machine_takes_the_place_of_ours():
-    vehicle = load_vehicle("thesis")
+    vehicle = load_vehicle("thesis", SMALL)
     vehicle.drive_unit.machine = WetMachine(T_start=vehicle.T_start)
     runs = heat_utilisation(vehicle, SHORT).runs
     turned = SHORT.distance / 0.34 * 8.6
@@ -121,7 +122,7 @@ def test_a_users_machine_takes_the_place_of_ours():
 
 
 def test_a_block_that_starts_warm_is_pointed_out():
-    vehicle = load_vehicle("thesis")
+    vehicle = load_vehicle("thesis", SMALL)
     vehicle.drive_unit.machine = WetMachine()
     with pytest.warns(ModelWarning, match="T_machine starts at 20.0 degC, not at the ambient -10.0"):
         heat_utilisation(vehicle, Cycle("moment", [0, 1], [0, 0]), preheat_duration=1)
@@ -157,11 +158,21 @@ def test_the_command_runs_an_edited_copy_of_the_preset(capsys, tmp_path, study_c
     assert len(list(out.glob("*.png"))) == 3
 
 
-def test_the_command_runs_the_example(capsys, study_command):
+def test_the_command_runs_the_example(capsys, study_command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     code, printed, _ = command(capsys, *study_command, "--vehicle", EXAMPLE)
     assert code == 0
     assert printed.count("0.42") == 3  # a minute at 7 kW
     assert "Preheating did not pay" in printed
+    assert (tmp_path / "results" / "heat-utilisation" / "report.html").is_file()
+
+
+def test_the_battery_and_its_loop_play_no_part_in_the_cold():
+    cycle = Cycle("cruise", [0, 30, 400], [0, 30, 30])
+    without, whole = (heat_utilisation("thesis", cycle, keep=keep).runs[-1] for keep in ([], ["T_battery"]))
+    assert "vehicle.T_battery" not in without.result.final
+    for name in ("vehicle.T_cabin", "vehicle.T_coolant"):
+        np.testing.assert_allclose(without.result[name], whole.result[name], rtol=1e-4)  # the solver's
 
 
 def test_importing_systems_is_light_yet_reaches_the_study():
