@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +25,8 @@ class Cycle:
     """Speed over time and, where known, the road and the weather. Each is linear between the times.
 
     `time` is in s from 0, `speed` in m/s, `grade` is rise over run, `ambient` is in K and `sun` in W/m2.
-    The arrays are read-only copies of what was given.
+    The arrays are read-only copies of what was given. `parked` has the start and end of each spell in which the
+    vehicle is empty and switched off.
     """
 
     name: str
@@ -33,6 +35,7 @@ class Cycle:
     grade: np.ndarray | None = None
     ambient: np.ndarray | None = None
     sun: np.ndarray | None = None
+    parked: Sequence[tuple[float, float]] = ()
 
     def __post_init__(self) -> None:
         for field in ("time", "speed", *self._traces()):
@@ -40,6 +43,9 @@ class Cycle:
         self._check_time()
         for field, values in self._traces().items():
             self._check_trace(field, values)
+        object.__setattr__(self, "parked", tuple(map(tuple, self.parked)))
+        if any(len(spell) != 2 for spell in self.parked) or (np.diff([0, *np.ravel(self.parked)]) < 0).any():
+            raise self._fault("parked must be pairs of a start and an end, in the order of time.")
 
     @property
     def duration(self) -> float:
@@ -68,7 +74,8 @@ class Cycle:
             columns = {field: traces.average_onto(seconds, time, values) for field, values in columns.items()}
             time = seconds
         keep = traces.corners(time, columns.values())
-        return Cycle(self.name, time[keep], **{field: values[keep] for field, values in columns.items()})
+        kept = {field: values[keep] for field, values in columns.items()}
+        return Cycle(self.name, time[keep], **kept, parked=self.parked)
 
     def __repr__(self) -> str:
         return f"<Cycle {self.name}: {self.duration:g} s, {self.distance / 1000:.3f} km, {', '.join(self._traces())}>"

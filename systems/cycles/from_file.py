@@ -74,7 +74,7 @@ def read_series(name: str, table: Table, options: FileOptions) -> tuple[Cycle, n
     row_time = row_time - row_time[rows[0]]
     time, speed, rows = _merge_repeats(table, row_time[rows], row_speed[rows], rows)
     _warn_of_jumps(table, time, speed, rows)
-    time, speed = bridge_gaps(time, speed, options.gaps, lambda index: table.at(rows[index]))
+    time, speed, parked = bridge_gaps(time, speed, options.gaps, lambda index: table.at(rows[index]))
 
     def along(values: np.ndarray) -> np.ndarray:
         """A column at the cycle's times, with its empty cells filled from their neighbours."""
@@ -92,7 +92,7 @@ def read_series(name: str, table: Table, options: FileOptions) -> tuple[Cycle, n
         ambient = along(_checked(table, AMBIENT, table.values(AMBIENT, options.ambient_column, options.ambient_unit)))
     if _is_wanted(table, SUN, options.sun_column):
         sun = along(_checked(table, SUN, table.values(SUN, options.sun_column, options.sun_unit)))
-    return Cycle(name, time, speed, grade, ambient, sun), row_time
+    return Cycle(name, time, speed, grade, ambient, sun, parked), row_time
 
 
 def _time_and_speed(table: Table, options: FileOptions) -> tuple[np.ndarray, np.ndarray]:

@@ -13,14 +13,15 @@ log = logging.getLogger("acausal")
 
 _SHORTEST_GAP = 30.0  # s
 _LONGEST_DROPOUT = 120.0  # s, as in a tunnel
+_LONGEST_WAIT = 300.0  # s, as at a level crossing
 _WALKING_PACE = 2.0  # m/s
 _EASY_ACCELERATION = 1.5  # m/s2
 
 
 def bridge_gaps(
     time: np.ndarray, speed: np.ndarray, treatment: str | None, place: Callable[[int], str]
-) -> tuple[np.ndarray, np.ndarray]:
-    """The trace with a stop put into each gap in which the vehicle was parked.
+) -> tuple[np.ndarray, np.ndarray, list[tuple[float, float]]]:
+    """The trace with a stop put into each gap in which the vehicle stood, and the spells in which it was left.
 
     A line drawn across a night, from a last reading of 3 km/h, would add 20 km. `treatment` is "parked" or "driven"
     for all gaps, or None to tell from the speeds at their ends.
@@ -40,7 +41,12 @@ def bridge_gaps(
                 ramp = min(max(speed[end] / _EASY_ACCELERATION, 1.0), longest_ramp)
                 stops.append(time[end] + direction * ramp)
     where = np.searchsorted(time, stops)
-    return np.insert(time, where, stops), np.insert(speed, where, 0.0)
+    spells = [(float(time[gap]), float(time[gap + 1])) for gap in parked if time[gap + 1] - time[gap] > _LONGEST_WAIT]
+    if spells:
+        log.info(
+            "  Of those at a standstill, with the vehicle switched off as over %g s: %d.", _LONGEST_WAIT, len(spells)
+        )
+    return np.insert(time, where, stops), np.insert(speed, where, 0.0), spells
 
 
 def _find_gaps(time: np.ndarray, only_in_logs: bool) -> list[int]:

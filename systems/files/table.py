@@ -36,6 +36,7 @@ class Table:
         self.place = sheet.place
         self.headers = layout.headers
         self._decimal, self._usual_decimal = decimal, layout.decimal
+        self._known_empty: set[int] = set()
         # Cells are kept joined, in blocks of rows: as separate strings they would take ten times the file's size.
         self._blocks: list[list[str]] = []
         lines: list[int] = []
@@ -60,7 +61,12 @@ class Table:
 
     def has(self, quantity: Quantity) -> bool:
         """Whether some header names the quantity over a column that is not empty."""
-        return any(not all(map(cells.is_missing, self._cells(index))) for index in self._candidates(quantity))
+        named = self._candidates(quantity)
+        found = any(not all(map(cells.is_missing, self._cells(index))) for index in named)
+        if named and not found and named[0] not in self._known_empty:
+            self._known_empty.add(named[0])
+            log.warning("%s: %s is empty, and is left out.", self.place, self._label(named[0]))
+        return found
 
     def values(
         self, quantity: Quantity, column: str | int | None = None, unit: str | None = None, assume: str | None = None
@@ -135,7 +141,7 @@ class Table:
                 f"{self.place}: {quantity.key} could be {' or '.join(map(self._label, [first, *others]))}. "
                 f"Choose with --{quantity.key}-column."
             )
-        log.info("  %s: %s, %s.", quantity.key.capitalize(), self._label(first), how)
+        log.info("  %s: %s, %s.", quantity.key.capitalize().replace("-", " "), self._label(first), how)
         return values
 
     def _choices(self, quantity: Quantity, column: str | int | None) -> list[int]:

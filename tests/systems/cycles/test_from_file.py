@@ -155,6 +155,7 @@ def test_what_was_understood_is_logged_and_what_was_assumed_is_a_warning(load, c
 def test_a_night_parked_adds_no_distance(load):
     cycle = load(table("time_s,speed_mps", "{t},1") + "30000,1\n30001,1\n")
     assert (cycle.duration, cycle.distance) == pytest.approx((30001, 12))  # with 0.5 m to stop and 0.5 m to start
+    assert cycle.parked == cycle.for_driving().parked == ((10, 30000),)
 
 
 @pytest.mark.parametrize(
