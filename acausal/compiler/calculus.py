@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -81,7 +81,7 @@ def risky_arguments(tree: Value) -> list[Value]:
 def rate_of(unknown: Unknown, rates: dict[Unknown, Unknown]) -> Unknown:
     """The variable that stands for the derivative; it is added to `rates` if new."""
     if unknown not in rates:
-        unit = None if unknown.unit is None else f"({unknown.unit or 1})/s"
+        unit = f"({unknown.unit})/s" if unknown.unit else None  # der(x) == -x is fine in pure numbers
         rates[unknown] = Unknown(f"der({unknown.name})", unit, unknown.block, internal=True)
     return rates[unknown]
 
@@ -146,11 +146,24 @@ def _degree(call: Call, parts: list[int]) -> int:
     return 2 * any(parts)
 
 
-def kinks(*trees: Value) -> list[tuple[Value, Value]]:
-    """For each slope of a minimum, a maximum or a magnitude in the trees: the two values at whose meeting it jumps."""
-    slopes = {_partial(op, index) for op in (ops.MINIMUM, ops.MAXIMUM, ops.ABS) for index in (0, 1)}
-    calls = (node for node in nodes(*trees) if isinstance(node, Call) and node.operation in slopes)
-    return [(call.arguments[0], (*call.arguments, 0.0)[1]) for call in calls]
+def kinks(*trees: Value) -> Iterator[tuple[Call, Value, Value]]:
+    """The corners at which the solver should stop, each with the two values that meet there.
+
+    They are those of a minimum, a maximum or a magnitude whose slope is in the trees, or that lie at a known time.
+    """
+    cornered = (ops.MINIMUM, ops.MAXIMUM, ops.ABS)
+    slopes = {_partial(operation, index) for operation in cornered for index in (0, 1)}
+    done: dict[Expression, int] = {}
+
+    def of_leaf(node: Any) -> int:
+        return 1 if node is time else 2 * isinstance(node, Unknown | Table)
+
+    for node in nodes(*trees):
+        if isinstance(node, Call) and (
+            node.operation in slopes
+            or (node.operation in cornered and max(fold(side, of_leaf, _degree, done) for side in node.arguments) == 1)
+        ):
+            yield node, node.arguments[0], (*node.arguments, 0.0)[1]
 
 
 def solve_for(residual: Value, unknown: Unknown) -> Value | None:

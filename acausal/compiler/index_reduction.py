@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from acausal.compiler.calculus import differentiate, factor_of, kinks, rate_of, total
+from acausal.compiler.calculus import differentiate, factor_of, rate_of, total
 from acausal.compiler.diagnose import dependent_equations
-from acausal.compiler.flat import Equation, Flat, Origin, Switch, Unknown, unknowns_in
+from acausal.compiler.flat import Equation, Flat, Origin, Unknown, unknowns_in
 from acausal.compiler.graphs import augment, groups, match
 from acausal.compiler.symbolic import Probe
 from acausal.language.expression import Value
@@ -39,20 +39,6 @@ def reduce_index(flat: Flat) -> Flat:
         rates={state: rate for state, rate in rates.items() if rate not in dummies} | added.rates,
         demoted=[state for state, rate in flat.rates.items() if rate in dummies],
     )
-
-
-def watch_kinks(flat: Flat) -> Flat:
-    """Add a switch wherever a differentiated corner makes an equation jump, so that no narrow band is stepped over."""
-    if not kinks(*(equation.residual for equation in flat.equations)):
-        return flat
-    found = {
-        (id(larger), id(smaller)): Switch(
-            origin.text, None, origin.block, larger=larger, smaller=smaller, origin=origin
-        )
-        for residual, origin in flat.equations
-        for larger, smaller in kinks(residual)
-    }
-    return replace(flat, switches=[*flat.switches, *found.values()])
 
 
 def _pantelides(equations: list[Equation], rates: dict[Unknown, Unknown]) -> dict[int, int]:

@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from acausal.compiler.aliases import remove_aliases
+from acausal.compiler.corners import watch_corners
 from acausal.compiler.dae import Dae
 from acausal.compiler.diagnose import check_balance
 from acausal.compiler.dimensions import check_dimensions
 from acausal.compiler.flat import Flat
 from acausal.compiler.flatten import flatten
-from acausal.compiler.index_reduction import reduce_index, watch_kinks
+from acausal.compiler.index_reduction import reduce_index
 from acausal.compiler.lower import lower
 from acausal.compiler.singular import check_loops
 from acausal.compiler.sorting import Loop, sort_equations
@@ -32,7 +33,7 @@ def compile_system(system: Component, probed: Collection[str] = ()) -> Dae:
         except ModelError:
             check_balance(flat)  # where it fails too, it can quote every equation as written
             raise
-        reduced = watch_kinks(reduce_index(reduced))
+        reduced = watch_corners(reduce_index(reduced))
         sizes["index reduced"] = _size(reduced)
         steps = sort_equations(reduced)
         check_loops(reduced, [step for step in steps if isinstance(step, Loop)])

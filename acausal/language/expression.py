@@ -166,8 +166,14 @@ class Equation:
         return f"{render(self.left)} == {render(self.right)}"
 
 
-time = Symbol()
-time.name = "time"
+class _Time(Symbol):
+    name = "time"
+
+    def __reduce__(self) -> str:
+        return "time"  # a copy of a model must hold the same one
+
+
+time: Symbol = _Time()
 
 
 def operand(value: Any) -> Value:

@@ -12,6 +12,9 @@ import numpy as np
 
 UnitRule = Literal["same", "compare", "product", "quotient", "power", "root", "pure", "choice", "rate", "free"]
 
+_SHIFT = 1e-100
+"""Keeps the slope and curvature of a root or a power finite at zero, where flows and speeds start."""
+
 
 @dataclass(frozen=True, eq=False)
 class Operation:
@@ -23,6 +26,12 @@ class Operation:
     symbolic: Callable[..., Any] | None = None
     undefined_in_places: bool = False
 
+    def __deepcopy__(self, memo: Any) -> Operation:
+        return self  # the compiler knows an operation by its identity
+
+    def __reduce__(self) -> str:
+        return next((name for name, value in globals().items() if value is self), self.name)
+
 
 def _arithmetic(name: str, units: UnitRule, function: Callable[..., Any]) -> Operation:
     return Operation(name, units, function, function)
@@ -33,8 +42,12 @@ def _elementary(name: str, numpy_name: str | None = None, undefined_in_places: b
 
 
 def _root(x: Any) -> Any:
-    # The shift keeps the slope finite at zero, where flows through valves start.
-    return casadi.sqrt(x + 1e-200)
+    return casadi.sqrt(x + _SHIFT)
+
+
+def _power(x: Any, exponent: Any) -> Any:
+    is_plain = isinstance(exponent, float) and (exponent < 0 or exponent.is_integer())
+    return (x if is_plain else x + _SHIFT) ** exponent
 
 
 ADD = _arithmetic("+", "same", operator.add)
@@ -42,7 +55,7 @@ SUBTRACT = _arithmetic("-", "same", operator.sub)
 MULTIPLY = _arithmetic("*", "product", operator.mul)
 NEGATE = _arithmetic("-", "same", operator.neg)
 DIVIDE = Operation("/", "quotient", np.divide, operator.truediv)
-POWER = Operation("**", "power", np.float_power, operator.pow, undefined_in_places=True)
+POWER = Operation("**", "power", np.float_power, _power, undefined_in_places=True)
 SQRT = Operation("sqrt", "root", np.sqrt, _root, undefined_in_places=True)
 ABS = Operation("abs", "same", np.abs, casadi.fabs)
 MINIMUM = Operation("minimum", "same", np.minimum, casadi.fmin)

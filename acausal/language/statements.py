@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from acausal.errors import ModelError
 from acausal.language import operations as ops
-from acausal.language.expression import Call, Expression, Value, operand
+from acausal.language.declarations import Variable
+from acausal.language.expression import Call, Equation, Expression, Value, nodes, operand, time
 from acausal.language.port import Stream
 from acausal.language.source import Source, caller
 
@@ -60,6 +61,10 @@ def when(trigger: Any, /, **assignments: Any) -> When:
     """
     if not assignments:
         raise ModelError(f"{caller()}: this `when` changes nothing. Name what it sets, as in when(T > high, on=0).")
+    if isinstance(trigger, Equation) and any(
+        node is time or isinstance(node, Variable) for node in nodes(trigger.left, trigger.right)
+    ):
+        raise ModelError(f"{caller()}: what changes continuously passes a value without resting on it. Use >= or <=.")
     values = {name: operand(value) for name, value in assignments.items()}
     return When(trigger if isinstance(trigger, Every) else operand(trigger), values, caller())
 

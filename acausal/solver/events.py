@@ -177,6 +177,6 @@ class ChatterWatch:
                 tally = Counter(number for _, numbers in list(self._recent)[-count:] for number in numbers)
                 names = [str(self._switches[number]) for number, times in tally.most_common(3) if times > count / 10]
                 raise SimulationError(
-                    f"the model chatters: {' and '.join(names) or 'its switches'} changed {count} times "
+                    f"the model chatters: {' and '.join(dict.fromkeys(names)) or 'its switches'} changed {count} times "
                     f"in {took:.3g} s. {_REMEDY}"
                 )

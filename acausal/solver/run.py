@@ -147,7 +147,7 @@ class Run:
         self._power = max(self._power, powers[np.isfinite(powers)].max(initial=0.0))
         while True:
             edges = self._edges(horizon)
-            energy = _AUDIT_SLACK * self._power * (edges[-1] - edges[0]) / (len(edges) - 1)
+            energy = _AUDIT_SLACK * self._power * max((edges[-1] - edges[0]) / (len(edges) - 1), self._shortest)
             weights = np.where(self._is_energy, 1 / energy, _UNWATCHED)
             held = instant.held.copy()
             for method in self._methods:
@@ -197,6 +197,9 @@ class Run:
         self._peaks = np.maximum(self._peaks, np.abs(reached[:, :size]).max(axis=0))
         supplied = np.concatenate([reached[:, size:][:, self._is_supply], values[None, size:][:, self._is_supply]])
         self.turnover[self._is_supply] += np.abs(supplied[1:] - supplied[:-1]).sum(axis=0)
+        if (frozen := (values[:size] < 0) & (kernel.centre > 0)).any():
+            name = kernel.unknowns[frozen.argmax()].name
+            self.instant.warnings.setdefault(-1, f"By t = {end:.6g} s, {name} is below absolute zero.")
         self.flows += values[size:]
         if end > point[0]:
             self._power = max(self._power, np.abs(values[size:][self._is_energy]).max(initial=0.0) / (end - point[0]))

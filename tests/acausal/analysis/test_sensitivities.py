@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from acausal import Discrete, ModelError, Parameter, build, der, every, sensitivities, when
+from acausal import Discrete, ModelError, Parameter, build, der, every, sensitivities, time, when
 from components.signals import Step, Table
 from tests.acausal.models import block, heated, room
 
@@ -24,10 +24,10 @@ def check_against_differences(system, outputs, values, tolerance=2e-4, **options
 @pytest.mark.parametrize("power", [0, 100])
 def test_a_mass_behind_a_wall_against_the_closed_form(power):
     found = sensitivities(heated(power, loss=10), "mass.T", ["source.Q", "mass.capacity", "mass.T"], stop=900, step=30)
-    time = found.result.time
-    decay = np.exp(-time / 100)
+    times = found.result.time
+    decay = np.exp(-times / 100)
     np.testing.assert_allclose(found["mass.T", "source.Q"], (1 - decay) / 10, atol=1e-6)
-    np.testing.assert_allclose(found["mass.T", "mass.capacity"], -power * time * decay / 1e6, atol=1e-7)
+    np.testing.assert_allclose(found["mass.T", "mass.capacity"], -power * times * decay / 1e6, atol=1e-7)
     np.testing.assert_allclose(found["mass.T", "mass.T"], decay, atol=1e-5)
 
 
@@ -64,6 +64,13 @@ def test_through_a_loop_a_table_and_a_switch_on_the_loop():
         k=Parameter(default=1),
     )
     check_against_differences(system, ["probe.z", "probe.sum"], {"probe.k": 0.5, "mass.capacity": 900}, stop=12, step=1)
+
+
+def test_with_a_fractional_power_that_starts_at_zero():
+    loss = block(
+        lambda self: [der(self.n) == self.k * time, der(self.heat) == self.n**1.5], n=0, heat=0, k=Parameter(default=2)
+    )
+    assert sensitivities(loss, "heat", "k", stop=2)["heat", "k"][-1] == pytest.approx(3, rel=1e-5)
 
 
 def test_from_a_steady_start():

@@ -1,4 +1,6 @@
+import copy
 import math
+import pickle
 
 import numpy as np
 import pint
@@ -105,6 +107,15 @@ def test_a_block_in_a_list_can_be_swapped_twice():
     system.links[1] = Conductor(1)
     system.links[1] = Conductor(20)
     assert simulate(system, stop=1, initial="steady")["masses[1].T"][0] == pytest.approx(298.15)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda system: pickle.loads(pickle.dumps(system))])
+def test_a_copy_of_a_system_is_a_system_of_its_own(duplicate):
+    original = heated(m.where(time > 5, 2 * time, 0))
+    twin = duplicate(original)
+    twin.mass.capacity = 75
+    ends = [simulate(system, stop=10)["mass.T"][-1] for system in (original, twin)]
+    assert ends == pytest.approx([300.075, 301], abs=1e-4)
 
 
 def test_a_swap_names_the_port_that_is_missing():

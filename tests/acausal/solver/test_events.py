@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from acausal import Discrete, Input, ModelError, SimulationError, build, der, every, simulate, time, when
-from acausal.math import floor, sign, sin, where
+from acausal.math import floor, maximum, sign, sin, where
 from components.signals import Step, Table
 from tests.acausal.models import Body, block, heated, room
 
@@ -54,6 +54,16 @@ def test_one_sample_in_a_table_of_zeros_is_not_missed(step):
 def test_a_pulse_written_with_where_is_not_missed(width):
     pulse = where((time > 70000) & (time < 70000 + width), 1e4 / width, 0)
     assert simulate(heated(pulse), stop="1 day", step="1 day")["mass.T"][-1] == pytest.approx(310, abs=1e-3)
+
+
+def test_a_pulse_written_with_corners_is_not_missed():
+    pulse = 1e4 * maximum(0, 1 - abs(time - 1000))
+    assert simulate(heated(pulse), stop=2000, step=2000)["mass.T"][-1] == pytest.approx(310, abs=1e-3)
+
+
+def test_waiting_for_equality_with_time_is_refused():
+    with pytest.raises(ModelError, match="Use >= or <="):
+        when(time == 7, n=1)
 
 
 def test_a_brief_excursion_past_a_threshold_is_not_missed():

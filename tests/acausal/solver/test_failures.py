@@ -6,7 +6,7 @@ import pytest
 
 from acausal import ModelError, ModelWarning, SimulationError, Variable, build, der, expect, require, simulate, time
 from acausal.math import log, sin, sqrt, where
-from tests.acausal.models import block, chain
+from tests.acausal.models import block, chain, heated
 
 
 @pytest.fixture(autouse=True)
@@ -92,6 +92,11 @@ def test_a_condition_warns_once():
     with pytest.warns(ModelWarning) as caught:
         result = simulate(wave, stop=30)
     assert [str(warning.message) for warning in caught] == result.warnings == ["At t = 0.523599 s, Block: high."]
+
+
+def test_a_temperature_below_absolute_zero_is_reported():
+    with pytest.warns(ModelWarning, match=r"mass.T is below absolute zero"):
+        simulate(heated(-1e4), stop=100)
 
 
 def test_ctrl_c_stops_a_run():
