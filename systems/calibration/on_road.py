@@ -70,7 +70,7 @@ class VehicleOnRoad(Subject):
         given = {start: first_reading(readings[name]) for name, start in _STARTS.items() if name in readings}
         for start in given.keys() - self.options.keys():
             log.info("  --%s is the first reading, %.1f degC.", start.replace("_", "-"), given[start] - 273.15)
-        given |= {key: get(key) for key in ("setpoint", *_STARTS.values()) if key in self.options}
+        given |= {key: self.options[key] for key in ("setpoint", *_STARTS.values()) if key in self.options}
         parameters = run_parameters(cycle, get("ambient"), split_parameters(given)[1])
         return Log(columns, time, cycle.duration, readings, parameters)
 

@@ -34,8 +34,8 @@ def test_a_machine_of_format_1():
 def test_a_path_stays_relative_to_the_base_that_gives_it(tmp_path):
     (base := tmp_path / "base").mkdir()
     shutil.copy(STORED / "machine-format-1.toml", base / "machine.toml")
-    rows = "".join(f"{speed},{torque},{speed / 10 + torque}\n" for speed in (0, 4000, 9000) for torque in (0, 90, 200))
-    (base / "map.csv").write_text("speed [rpm],torque [Nm],loss [W]\n" + rows)
+    rows = "".join(f"{speed},{torque},{torque},{speed / 10}\n" for speed in (0, 4000, 9000) for torque in (0, 90, 200))
+    (base / "map.csv").write_text("speed [rpm],torque [Nm],copper loss [W],iron loss [W]\n" + rows)
     (base / "mapped.toml").write_text('extends = "machine.toml"\n[[maps]]\nfile = "map.csv"')
     (base / "car.toml").write_text('extends = "thesis"\nmachines.design = "machine.toml"')
     (tmp_path / "mapped.toml").write_text('extends = "base/mapped.toml"')
