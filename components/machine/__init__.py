@@ -22,10 +22,11 @@ from components.machine.machine import Machine
 from components.machine.materials import MATERIALS, Material
 from components.machine.network import Network, node_paths
 from components.machine.phase_change import PhaseChangeMass
+from components.machine.two_node import TwoNode
 
 __all__ = [
     "MATERIALS", "AirGapFlow", "Bearings", "Channel", "Cooling", "Cylinder", "DqLosses", "DqModel",
     "EndWindingCooling", "FieldWinding", "Gearbox", "Geometry", "HeatPipes", "HollowShaft", "Housing", "HousingJacket",
     "LossMap", "Machine", "Magnets", "MapLosses", "Material", "Network", "PhaseChange", "PhaseChangeMass", "Rotor",
-    "RotorDucts", "Stator", "StatorDucts", "Winding", "node_paths",
+    "RotorDucts", "Stator", "StatorDucts", "TwoNode", "Winding", "node_paths",
 ]  # fmt: skip

@@ -12,6 +12,7 @@ from systems.cli import (
     calibration,
     cycle,
     drive,
+    estimate,
     export,
     machine,
     machine_studies,
@@ -42,7 +43,9 @@ app.command()(export.diagram)
 app.command()(vehicle.vehicle)
 study.app.command()(preheat.preheat)
 machine_studies.add_to(study.app)
+study.app.command()(estimate.inverse_losses)
 app.add_typer(study.app, name="study")
+app.add_typer(estimate.app, name="estimate")
 app.add_typer(machine.app, name="machine")
 app.add_typer(export.app, name="export")
 

@@ -1,0 +1,179 @@
+"""A machine's losses and hidden temperatures from the temperatures in its log."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas
+
+from acausal import ModelError, to_si
+from acausal.analysis.inverse import Identified, SensorRank
+from acausal.errors import listing
+from systems.estimators import columns
+from systems.estimators.logs import Log, LogSource, read_log
+from systems.estimators.machine_inverse import SOURCES, by_source, check_names, machine_inverse, positions
+from systems.machines import Conditions, Design, Profile, load_machine
+from systems.machines.design import MachineSource
+from systems.machines.runs import Runner
+
+logger = logging.getLogger("acausal")
+
+_PADERBORN = {"winding": "stator_winding", "teeth": "stator_tooth", "stator_yoke": "stator_yoke"}
+_TURNING = ("shaft", "rotor_yoke", "magnet", "field_winding", "rotor_shoe")
+
+
+@dataclass(frozen=True, eq=False)
+class LossEstimate:
+    """Each array has a value in SI units for each row of the log. `found` has the rest, by the model's paths."""
+
+    log: Log
+    losses: dict[str, np.ndarray]
+    temperatures: dict[str, np.ndarray]
+    residuals: dict[str, float]
+    step: float
+    found: Identified
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "future_steps": self.found.future_steps,
+            "step_s": self.step,
+            "condition": self.found.condition,
+            "residual_K": self.residuals,
+            "noise_error_W": self.found.errors,
+            "time_s": self.log.time,
+            "loss_W": self.losses,
+            "temperature_degC": {name: T - 273.15 for name, T in self.temperatures.items()},
+        }
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        table = {"time [s]": self.log.time} | {f"{name} loss [W]": loss for name, loss in self.losses.items()}
+        return pandas.DataFrame(table | {f"{name} [degC]": T - 273.15 for name, T in self.temperatures.items()})
+
+
+def estimate_losses(
+    log: LogSource,
+    machine: MachineSource,
+    unknowns: Sequence[str] = ("joule", "iron"),
+    sensors: Sequence[str] | Mapping[str, str | None] | None = None,
+    *,
+    noise: Any = 0.1,
+    future_steps: int | None = None,
+    flow: Any = None,
+    **options: Any,
+) -> LossEstimate:
+    """`sensors` are positions, each with its column or None; by default, all that the log's headers name.
+
+    The other sources come from the log's columns, as in "iron loss", or else from the machine's loss model at the log's
+    speed and torque. The options are those of `read_log`.
+    """
+    design = load_machine(machine)
+    places = positions(design)
+    named = dict(sensors) if isinstance(sensors, Mapping) else dict.fromkeys(sensors or ())
+    check_names(design, unknowns, list(named))
+    options |= {f"{name}_column": column for name, column in named.items() if column}
+    read = read_log(log, _columns(list(named or places)), **options)
+    chosen = list(named) or [name for name in places if name in read]
+    if lacking := [name for name in chosen if name not in read]:
+        raise ModelError(f"{read.name} has no column for the sensor {lacking[0]}. Give --sensor {lacking[0]}=COLUMN.")
+    if not chosen:
+        raise ModelError(
+            f"No header in {read.name} is a sensor. Give --sensor POSITION=COLUMN: {listing(list(places), 30)}."
+        )
+    read = _checked(read, chosen)
+    conditions = Conditions(inlet=read["coolant"].mean(), ambient=read["ambient"].mean(), flow=flow)
+    known, usual = _known_losses(read, design, unknowns, conditions)
+    step = max(read.step, 1.0)
+    inputs = known | {"inlet": read["coolant"], "ambient": read["ambient"], "speed": np.abs(read["speed"])}
+    try:
+        inverse = machine_inverse(design, unknowns, chosen, step, conditions.parameters() | usual)
+        readings = {places[name]: read[name] for name in chosen}
+        found = inverse.estimate(read.time, readings, inputs, noise=noise, future_steps=future_steps)
+    except ModelError as error:
+        raise ModelError(f"{read.name}: {_by_position(str(error), places)}") from None
+    residuals = {name: found.residuals[places[name]] for name in chosen}
+    if far := [name for name, miss in residuals.items() if miss > 5 * to_si(noise, "delta_K")]:
+        logger.warning(
+            "The network misses %s by up to %.2g K RMS, far more than the noise. It may not be this machine's, or "
+            "another source may be unknown too.",
+            *(listing(far), max(residuals[name] for name in far)),
+        )
+    temperatures = {name: found[path] for name, path in places.items()}
+    return LossEstimate(read, found.sources, temperatures, residuals, step, found)
+
+
+def rank_positions(
+    machine: MachineSource,
+    unknowns: Sequence[str] = ("joule", "iron"),
+    candidates: Sequence[str] | None = None,
+    count: int | None = None,
+    future_steps: int = 10,
+) -> list[SensorRank]:
+    """Sets of `count` positions, the best first, for steps of 1 s. By default they are those that a sensor can reach."""
+    design = load_machine(machine)
+    places = positions(design)
+    reachable = [name for name in places if name not in _TURNING and not re.match(r"far_end|.*winding$", name)]
+    check_names(design, unknowns, candidates or ())
+    inverse = machine_inverse(design, unknowns, [], 1.0, Conditions().parameters())
+    ranks = inverse.rank_sensors([places[name] for name in candidates or reachable], count, future_steps)
+    if not ranks:
+        raise ModelError(f"No {count or len(unknowns)} of those positions can identify {listing(list(unknowns))}.")
+    names = {path: name for name, path in places.items()}
+    return [rank._replace(sensors=tuple(names[path] for path in rank.sensors)) for rank in ranks]
+
+
+def _columns(sensors: list[str]) -> dict[str, columns.Column]:
+    found = {key: columns.COLUMNS[key] for key in ("speed", "torque", "coolant", "ambient")}
+    found |= {f"{name}_loss": columns.loss(f"{name}_loss") for name in SOURCES}
+    for name in sensors:
+        header = _PADERBORN.get(name, name)
+        found[name] = columns.temperature(name, header, paderborn=_PADERBORN.get(name, ""), alone=True)
+    return found
+
+
+def _checked(log: Log, sensors: list[str]) -> Log:
+    if log.gaps.size:
+        row = int(log.gaps[0])
+        length = log.time[row] - log.time[row - 1]
+        raise ModelError(f"{log.at(row)}: a gap of {length:g} s ends here. Estimate each side of it by itself.")
+    for name in sensors:
+        log.check_sensor(name, others=sensors)
+        if (empty := np.isnan(log[name])).any():
+            logger.warning(
+                "%s: %s has no reading here, in %d rows in all.", log.at(int(empty.argmax())), name, empty.sum()
+            )
+    return log.with_surroundings().filled(["speed", "coolant", "ambient"])
+
+
+def _known_losses(
+    log: Log, design: Design, unknowns: Sequence[str], conditions: Conditions
+) -> tuple[dict[str, np.ndarray], dict[str, float]]:
+    """Those that are not to be found, and a usual level of each source to linearise at."""
+    known = {name: log.filled([f"{name}_loss"])[f"{name}_loss"] for name in SOURCES if f"{name}_loss" in log}
+    modelled = {}
+    if lacking := [name for name in SOURCES if name not in unknowns and name not in known]:
+        if "torque" not in log:
+            raise ModelError(
+                f"{log.name} has no torque from which to work out the loss in {listing(lacking)}. Add that column, or "
+                f"one headed '{lacking[0]} loss [W]', or make it unknown."
+            )
+        logger.info("The loss in %s is that of %s at the log's speed and torque.", listing(lacking), design.name)
+        time = log.time - log.time[0]
+        run = Runner(design).run(Profile(time, log["speed"], log.filled(["torque"])["torque"]), conditions)
+        modelled = {name: np.interp(time, run.time, loss) for name, loss in by_source(run).items()}
+    usual = {
+        name: float(loss.mean())
+        for name, loss in (modelled | known).items()
+        if name not in unknowns or name in modelled
+    }
+    return {name: loss for name, loss in (modelled | known).items() if name not in unknowns}, usual
+
+
+def _by_position(message: str, places: Mapping[str, str]) -> str:
+    for name, path in sorted(places.items(), key=lambda item: -len(item[1])):
+        message = message.replace(path, name)
+    return message
