@@ -87,6 +87,7 @@ class RefrigerationSettings(Section):
     @field_validator("refrigerant")
     @classmethod
     def _check_name(cls, name: str) -> str:
+        name = {each.lower(): each for each in _TESTED}.get(name.strip().lower().replace("-", ""), name)
         if name not in _TESTED:  # these need no look, which could mean importing CoolProp
             try:
                 Refrigerant(name)

@@ -197,9 +197,9 @@ def _changed(settings: Any, table: str, values: dict[str, Any]) -> Section:
         return old.model_validate({name: getattr(old, name) for name in old.model_fields_set} | values)
     except ValidationError as invalid:
         error = invalid.errors()[0]
-        key, text = ".".join([table, *map(str, error["loc"][:1])]), error["msg"].rstrip(".")
+        key, text = ".".join([table, *map(str, error["loc"][:1])]), error["msg"]
         if text.startswith("Input should be "):
-            raise ModelError(
-                f"{key} is {error['input']!r}; it must be {text.removeprefix('Input should be ')}."
-            ) from None
-        raise ModelError(f"{key} {text}.".replace(" Value error,", ":")) from None
+            allowed = text.removeprefix("Input should be ").replace("a valid boolean", "true or false")
+            text = f"is {error['input']!r}; it must be {allowed}"
+        ending = "" if text.endswith((".", "?")) else "."
+        raise ModelError(f"{key} {text}{ending}".replace(" Value error,", ":")) from None

@@ -22,7 +22,7 @@ def test_drive_gives_the_fixed_keys_and_takes_bare_celsius(acausal, errand, tmp_
 
 
 def test_drive_with_a_heat_pump_writes_its_files(acausal, errand, tmp_path):
-    flags = ("--heating", "heat-pump", "--refrigerant", "R290", "--set", "layout.heater=coolant")
+    flags = ("--heating", "heat-pump", "--refrigerant", "r-290", "--set", "layout.heater=coolant")
     outcome = acausal("drive", *errand, "--ambient", "0", *flags, "--ph-diagram", "50 s", "--out", "out")
     assert outcome.code == 0, outcome.err
     series = pandas.read_csv(tmp_path / "out" / "drive.csv")
