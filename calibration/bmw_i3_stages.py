@@ -50,7 +50,8 @@ class Stage:
 
     def fit(self, without: Sequence[str] = ()) -> Fit:
         used = [each for name, each in self.measurements.items() if name not in without]
-        return fit(self.model, {self.prefix + key: each for key, each in self.free.items()}, used, rtol=RTOL)
+        free = {self.prefix + key: each for key, each in self.free.items()}
+        return fit(self.model, free, used, rtol=RTOL, derivatives="differences")  # quicker, with so few parameters
 
 
 def road_stage(trips: Sequence[RoadTrip]) -> Stage:

@@ -68,7 +68,7 @@ class Comparison:
             offset, shown = (273.15, "°C") if unit == "K" else (0.0, unit)
             axes.plot(self.time[known], self.measured[name][known] - offset, color="0.55", linewidth=1, label="log")
             axes.plot(self.time, self.simulated[name] - offset, linewidth=1.2, label="model")
-            figures = f"RMSE {found.rmse:.4g}, MAE {found.mae:.4g}, largest {found.largest:.4g} {unit}"
+            figures = "RMSE {:g}, MAE {:g}, largest {:g} ".format(*(float(f"{x:.3g}") for x in found[:3])) + unit
             r2 = f"; R² {found.r2:.3f}" if np.isfinite(found.r2) else ""
             axes.set_title(literal(f"{name}: {figures}{r2}"), fontsize="medium")
             axes.set_ylabel(shown)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from acausal import Free, Measurement, ModelError, build, fit, to_si
 from acausal.analysis.ranges import check_ranges
@@ -21,7 +24,10 @@ from systems.calibration.subject import LogSource, choose_subject
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """By the file's dotted keys, in SI units. `intervals` hold with 95 % confidence. There is a comparison a log."""
+    """By the file's dotted keys, in SI units. `intervals` hold with 95 % confidence. There is a comparison a log.
+
+    The `unsettled` keys are those whose interval spans their bounds.
+    """
 
     base: str | Path
     values: dict[str, float]
@@ -30,6 +36,7 @@ class Calibration:
     units: dict[str, str]
     comparisons: list[Comparison]
     warnings: list[str]
+    unsettled: list[str]
 
     def to_dict(self) -> dict[str, Any]:
         parameters = [
@@ -50,6 +57,8 @@ class Calibration:
         for key, (low, high) in self.intervals.items():
             number, unit = f"{self.values[key]:.6g}", self.units[key]
             source = f"calibrated: {low:.4g} to {high:.4g} at 95 %, on {logs}"
+            if key in self.unsettled:
+                source = f"assumed: fitted to {logs}, but anything from {low:.4g} to {high:.4g} does as well"
             value = quoted(f"{number} {unit}") if unit else repr(float(number))
             values[key] = f"{{ value = {value}, source = {quoted(source)} }}"
         notes = [f"# Warning: {quoted(note)[1:-1]}" for note in self.warnings]
@@ -107,13 +116,13 @@ def calibrate(
     if absent := [key for key, path in paths.items() if path not in model.parameters]:
         raise ModelError(f"{absent[0]} is of a part that this layout does not have, so it cannot be fitted.")
     measured = [subject.measurement(each, model, match) for each in read]
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given below, in the file's own keys
+    with _speaking_of_keys(paths):
         found = fit(
             model,
             {paths[key]: bounds for key, bounds in free.items()},
             _with_noise(measured, noise or {}),
             search=search,
-            derivatives="differences" if shaping else "auto",
+            derivatives="differences",  # for a few keys of a large model, quicker than exact ones
             rtol=RTOL,
             progress=progress,
         )
@@ -128,15 +137,22 @@ def calibrate(
         units={key: found.units[path] for key, path in paths.items()},
         comparisons=[Comparison.of(each, run, own) for (each, own), run in zip(measured, found.results, strict=True)],
         warnings=notes,
+        unsettled=[
+            key
+            for key, path in paths.items()
+            if np.allclose(found.intervals[path], _ends(key, numbers[key], free[key]), rtol=1e-9, atol=0)
+        ],
     )
 
 
 def _with_start(key: str, number: Number, bounds: Any) -> Number:
     """A key that the file leaves out starts midway between its bounds."""
-    if number.value is not None:
-        return number
+    return number if number.value is not None else number._replace(value=sum(_ends(key, number, bounds)) / 2)
+
+
+def _ends(key: str, number: Number, bounds: Any) -> list[float]:
     ends = (bounds.lowest, bounds.highest) if isinstance(bounds, Free) else bounds
-    return number._replace(value=sum(to_si(end, number.declared.unit, name=f"A bound of {key}") for end in ends) / 2)
+    return [to_si(end, number.declared.unit, name=f"A bound of {key}") for end in ends]
 
 
 def _with_noise(measured: list[tuple[Measurement, dict[str, str]]], noise: Mapping[str, Any]) -> list[Measurement]:
@@ -148,6 +164,16 @@ def _with_noise(measured: list[tuple[Measurement, dict[str, str]]], noise: Mappi
         replace(each, noise={path: by_name[name] for name, path in paths.items() if name in by_name})
         for each, paths in measured
     ]
+
+
+@contextmanager
+def _speaking_of_keys(paths: Mapping[str, str]) -> Iterator[None]:
+    """The engine knows the keys by longer paths. Its warnings are held back, to be given in keys as well."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            yield
+    except ModelError as error:
+        raise ModelError(_in_keys(str(error), paths)) from None
 
 
 def _in_keys(note: str, paths: Mapping[str, str]) -> str:

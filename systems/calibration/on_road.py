@@ -11,7 +11,7 @@ import numpy as np
 
 from acausal import Model, ModelError, System
 from systems.calibration.logs import Columns, filled, first_reading
-from systems.calibration.signals import BATTERY_POWER, BATTERY_TERMINALS, VEHICLE_SIGNALS
+from systems.calibration.signals import BATTERY_POWER, BATTERY_TERMINALS, COOLANT, VEHICLE_SIGNALS
 from systems.calibration.subject import Log, Subject
 from systems.cycles import Cycle, FileOptions
 from systems.cycles.from_file import read_series
@@ -71,8 +71,16 @@ class VehicleOnRoad(Subject):
         for start in given.keys() - self.options.keys():
             log.info("  --%s is the first reading, %.1f degC.", start.replace("_", "-"), given[start] - 273.15)
         given |= {key: self.options[key] for key in ("setpoint", *_STARTS.values()) if key in self.options}
+        if "coolant" in readings and _is_of_a_drive(columns):
+            readings["T_coolant"] = readings.pop("coolant")
         parameters = run_parameters(cycle, get("ambient"), split_parameters(given)[1])
         return Log(columns, time, cycle.duration, readings, parameters)
+
+
+def _is_of_a_drive(columns: Columns) -> bool:
+    """In the table that `drive` writes, the coolant is the drive unit's, whichever loop heats the cabin."""
+    position = columns.table.position(COOLANT, columns.flag(COOLANT, "column"))
+    return columns.table.headers[position - 1].startswith("vehicle.T_coolant")
 
 
 def _is_negative_on_discharge(cycle: Cycle, time: np.ndarray, power: np.ndarray) -> bool:

@@ -25,12 +25,13 @@ BATTERY_TERMINALS = (
     _quantity("battery-voltage", units.VOLTAGE, "batteryvoltage packvoltage hvvoltage ubat", "cell"),
     _quantity("battery-current", units.CURRENT, "batterycurrent packcurrent hvcurrent ibat"),
 )
+COOLANT = _temperature("coolant", "coolant")
 VEHICLE_SIGNALS = (
     BATTERY_POWER,
     _quantity("heater-power", units.POWER, "heaterpower heatingpower ptcpower heizleistung", "battery seat"),
     _quantity("compressor-power", units.POWER, "compressorpower airconpower acpower"),
     _temperature("cabin", "cabin interior innenraum"),
-    _temperature("coolant", "coolant"),
+    COOLANT,
     _temperature("battery", "battery pack", "coolant heater"),
 )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -170,12 +171,12 @@ def _rows(comparisons: list[Comparison]) -> list[dict[str, Any]]:
 
 def _energy_error(row: dict[str, Any]) -> float | None:
     measured = row.get("measured_energy_J")
-    return round(100 * (row["simulated_energy_J"] / measured - 1), 1) if measured else None
+    return round(100 * (row["simulated_energy_J"] / measured - 1), 1) + 0.0 if measured else None
 
 
 def _errors(comparisons: list[Comparison]) -> str:
     def rounded(cell: Any) -> Any:
-        return cell if not isinstance(cell, float) else float(f"{cell:.4g}") if cell == cell else None
+        return cell if not isinstance(cell, float) else float(f"{cell:.4g}") if math.isfinite(cell) else None
 
     rows = [map(rounded, row.values()) for row in _rows(comparisons)]
     return table(["log", "signal", "unit", "RMSE", "MAE", "largest", "R2", "energy, %"], map(list, rows), left=3)

@@ -71,11 +71,21 @@ def test_a_machine_s_dimension_is_recovered(acausal, bench_log):
     assert load_machine("fitted.toml").geometry.winding.liner_gap == pytest.approx(0.3e-3, rel=0.01)
 
 
-def test_a_bound_that_holds_the_fit_back_is_a_warning_on_the_screen_and_in_the_file(acausal, road_log):
-    flags = ("--vehicle", "bmw-i3", "--signals", "battery-power", "--save", "held.toml", "--json")
-    outcome = acausal("fit", road_log, "--free", "body.drag_area=0.3:0.55", *flags)
+def test_what_the_log_does_not_settle_is_a_warning_and_is_not_called_calibrated(acausal):
+    Path("short.csv").write_text("t [s],v [m/s],battery power [kW]\n" + "".join(f"{t},30,30\n" for t in range(5)))
+    flags = ("--vehicle", "bmw-i3", "--ambient", "0", "--save", "held.toml", "--json")
+    outcome = acausal("fit", "short.csv", "--free", "body.drag_area=0.3:0.5", "--free", "cabin.sun_area=0:3", *flags)
+    assert vehicle_settings("held.toml").source_of("cabin.sun_area").startswith("assumed")
+    assert "Warning: The data do not depend on cabin.sun_area" in outcome.err
     assert "Warning: body.drag_area ended on a bound" in outcome.err
     assert "# Warning: body.drag_area ended on a bound" in Path("held.toml").read_text()
+
+
+def test_a_drive_s_own_table_is_a_log_that_its_vehicle_repeats(acausal):
+    drive("bmw-i3", Cycle("made", np.array([0, 20, 40]), np.array([0, 15, 0])), "0 degC").result.to_csv("own.csv")
+    rows = acausal("compare", "own.csv", "--vehicle", "bmw-i3", "--json").json["signals"]
+    assert len(rows) == 5
+    assert all(row["max_error"] < {"W": 5, "K": 0.02}[row["unit"]] for row in rows)
 
 
 def test_compare_gives_the_errors_of_known_misses(acausal):
