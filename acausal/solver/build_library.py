@@ -14,6 +14,8 @@ if __name__ == "__main__":
     built = Path("unfinished" + LIBRARY_SUFFIX)
     # Fused multiply-adds would round differently from the interpreter.
     flags = ["-O1", "-ffp-contract=off", "-shared", "-fPIC"]
-    subprocess.run([sys.argv[1], *flags, "model.c", "-o", str(built), "-lm"], check=True, timeout=600)
-    built.replace(f"model-{hashlib.sha256(built.read_bytes()).hexdigest()[:24]}{LIBRARY_SUFFIX}")
-    Path("model.c").unlink()
+    try:
+        subprocess.run([sys.argv[1], *flags, "model.c", "-o", str(built), "-lm"], check=True, timeout=550)
+        built.replace(f"model-{hashlib.sha256(built.read_bytes()).hexdigest()[:24]}{LIBRARY_SUFFIX}")
+    finally:
+        Path("model.c").unlink()

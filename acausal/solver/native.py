@@ -23,11 +23,13 @@ import casadi
 from acausal.cache import cache_folder, digest, solver_version
 from acausal.compiler.dae import Dae
 
-_PAYS_AFTER = 0.25
-"""Seconds of interpreted integration."""
+_TICK = 0.25
+"""Seconds of interpreted integration that make one mark in a structure's tally, which all processes share."""
+_PAYS_AFTER = 5e-4
+"""Such seconds for each operation in the equations: about a fifth of what compiling them takes."""
 _MOST_INSTRUCTIONS = 40_000
-_ABANDONED_AFTER = 900.0
-_MOST_KEPT = 60
+_ABANDONED_AFTER = 600.0
+_MOST_KEPT = 100
 _BUILD_SCRIPT = Path(__file__).with_name("build_library.py")
 
 
@@ -49,14 +51,19 @@ class Native:
 
     def charge(self, method: str, seconds: float, sources: Callable[[], list[casadi.Function]]) -> None:
         """Count time spent without compiled code, and start the compiler when it has added up."""
-        self._spent[method] = self._spent.get(method, 0.0) + seconds
         wait = os.environ.get("ACAUSAL_NATIVE") == "wait"
-        if method not in self._builds and (wait or self._spent[method] > _PAYS_AFTER) and self._is_wanted:
-            self._builds[method] = None
-            with contextlib.suppress(OSError, RuntimeError):  # a cache that cannot be written only costs speed
-                self._builds[method] = _start_build(self._folder(method), sources)
-        if wait and (build := self._builds.get(method)):
-            build.wait()
+        ticks, self._spent[method] = divmod(self._spent.get(method, 0.0) + seconds, _TICK)
+        if method not in self._builds and (wait or ticks) and self._is_wanted:
+            folder = self._folder(method)
+            try:
+                pays = _tally(folder, int(ticks)) * _TICK >= _PAYS_AFTER * self._dae.dynamics.n_instructions()
+                if wait or (pays and not any(map(_is_fresh, folder.parent.glob("*/model.c")))):  # one at a time
+                    self._builds[method] = _start_build(folder, sources)
+            except (OSError, RuntimeError):  # a cache that cannot be written only costs speed
+                self._builds[method] = None
+        if wait and method in self._builds:
+            if build := self._builds[method]:
+                build.wait()
             self._next_look.pop(method, None)
 
     @property
@@ -96,20 +103,32 @@ def _load(folder: Path) -> dict[str, casadi.Function] | None:
     return None
 
 
+def _tally(folder: Path, ticks: int) -> int:
+    if not folder.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        for old in sorted(folder.parent.iterdir(), key=os.path.getmtime)[:-_MOST_KEPT]:
+            shutil.rmtree(old, ignore_errors=True)
+    with (folder / "tally").open("ab") as tally:
+        tally.write(b"." * ticks)
+        return tally.tell()
+
+
+def _is_fresh(file: Path) -> bool:
+    return time.time() - file.stat().st_mtime < _ABANDONED_AFTER
+
+
 def _start_build(folder: Path, sources: Callable[[], list[casadi.Function]]) -> subprocess.Popen[bytes] | None:
-    compiler = find_compiler()
+    compiler, claim = find_compiler(), folder / "functions.txt"
     if compiler is None:
         return None
-    if folder.exists() and time.time() - folder.stat().st_mtime > _ABANDONED_AFTER:
-        shutil.rmtree(folder)
-    folder.mkdir(parents=True)  # fails if another process is at it
-    for old in sorted(folder.parent.iterdir(), key=os.path.getmtime)[:-_MOST_KEPT]:
-        shutil.rmtree(old, ignore_errors=True)
+    if claim.exists() and not _is_fresh(claim):
+        claim.unlink()
+    claim.touch(exist_ok=False)  # fails if another process is at it, or has just failed
     generator, functions = casadi.CodeGenerator("model.c"), sources()
     for function in functions:
         generator.add(function)
     (folder / "model.c").write_text(generator.dump())
-    (folder / "functions.txt").write_text(" ".join(function.name() for function in functions))
+    claim.write_text(" ".join(function.name() for function in functions))
     quiet = subprocess.DEVNULL
     command = [sys.executable, "-I", "-S", str(_BUILD_SCRIPT), compiler]
     return subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)

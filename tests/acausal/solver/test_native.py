@@ -48,6 +48,20 @@ def test_a_library_serves_other_parameter_values_but_not_other_equations(cache):
 
 
 @needs_compiler
+def test_unasked_it_compiles_once_enough_time_has_been_spent_in_all_processes(cache, monkeypatch):
+    monkeypatch.delenv("ACAUSAL_NATIVE")
+    monkeypatch.setattr("acausal.solver.native._PAYS_AFTER", 0.7 / build(room())._kernel.dae.dynamics.n_instructions())
+
+    def spend(seconds):
+        native = build(room())._kernel.native
+        native.charge("idas", seconds, lambda: [native._dae.guards])
+        return [started.wait() for started in native._builds.values()]
+
+    assert [spend(0.2), spend(0.3), spend(0.3), spend(0.3)] == [[], [], [], [0]]
+    assert list(build(room())._kernel.native.functions("idas")) == ["guards"]
+
+
+@needs_compiler
 def test_a_damaged_library_is_built_again(cache):
     first, _ = run()
     (library,) = cache.glob("native/*/model-*")
