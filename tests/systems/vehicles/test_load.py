@@ -54,3 +54,12 @@ def test_all_that_a_vehicle_lacks_is_named():
     for part in ('T_cabin = Output("K") is missing', "ambient is of type Output", 'heater_power has the unit "J"'):
         assert part in str(error.value)
     assert "speed" not in str(error.value)
+
+
+def test_the_layout_sets_the_controllers_switches(tmp_path):
+    lines = ('heating = "heat-pump"', 'heat_source = "drive-unit"', "waste_heat_to_cabin = false")
+    (path := tmp_path / "mine.toml").write_text("\n".join(('extends = "thesis"', "[layout]", *lines)))
+    car = load_vehicle(path, {"layout.waste_heat_to_battery": True})
+    sources = car.heat_pump_control.from_ambient, car.heat_pump_control.from_drive_unit
+    sinks = car.coolant_control.heat_to_cabin, car.battery_control.heat_to_battery
+    assert [switch.given for switch in (*sources, *sinks)] == [0, 1, 0, 1]

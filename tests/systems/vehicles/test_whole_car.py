@@ -68,6 +68,7 @@ def test_in_summer_the_heat_pump_cools_cabin_and_battery(heat_pump):
     assert ZERO + 29 < found.result.final["vehicle.T_battery"] < ZERO + 32
     assert found.result.final["vehicle.hvac.exchanger.Q"] == pytest.approx(0, abs=1)
     assert found.heater_energy == 0
+    assert found.result.final["vehicle.fan.command"] > 0.1
 
 
 def test_it_changes_from_cooling_to_heating_with_the_weather(heat_pump):
