@@ -50,9 +50,9 @@ class TwoNode(Component):
     def compose(self) -> None:
         if self.follows_flow:
             self.flow = Input("m3/s", "Of the coolant")
-            self.max_flow = Parameter("m3/s", above=0)
-            self.a_cs = Parameter("K/W", above=0)
-            self.b_cs = Parameter("", above=0)
+            self.max_flow = Parameter("m3/s", default="15 L/min", above=0)
+            self.a_cs = Parameter("K/W", "Assumed", default=0.004, above=0)
+            self.b_cs = Parameter("", "Assumed", default=0.3, above=0)
 
     def _inflows(self) -> tuple[Value, Value]:
         """Into stator and rotor, other than from each other."""

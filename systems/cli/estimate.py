@@ -203,7 +203,7 @@ def _sources(text: str) -> list[str]:
 
 
 @app.command()
-@file_flags(_log_flags())
+@file_flags(_log_flags() | {"sensor_unit": "The unit of the sensors' columns."})
 def losses(
     file_options: dict[str, str],
     log: LogFile,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,7 @@ def estimate_losses(
     noise: Any = 0.1,
     future_steps: int | None = None,
     flow: Any = None,
+    sensor_unit: str | None = None,
     **options: Any,
 ) -> LossEstimate:
     """`sensors` are positions, each with its column or None; by default, all that the log's headers name.
@@ -76,14 +77,14 @@ def estimate_losses(
     named = dict(sensors) if isinstance(sensors, Mapping) else dict.fromkeys(sensors or ())
     check_names(design, unknowns, list(named))
     options |= {f"{name}_column": column for name, column in named.items() if column}
+    options |= {f"{name}_unit": sensor_unit for name in named or places}
     read = read_log(log, _columns(list(named or places)), **options)
     chosen = list(named) or [name for name in places if name in read]
     if lacking := [name for name in chosen if name not in read]:
         raise ModelError(f"{read.name} has no column for the sensor {lacking[0]}. Give --sensor {lacking[0]}=COLUMN.")
     if not chosen:
-        raise ModelError(
-            f"No header in {read.name} is a sensor. Give --sensor POSITION=COLUMN: {listing(list(places), 30)}."
-        )
+        choices = listing(list(places), most=30)
+        raise ModelError(f"No header in {read.name} names a sensor. Give --sensor POSITION=COLUMN: {choices}.")
     read = _checked(read, chosen)
     conditions = Conditions(inlet=read["coolant"].mean(), ambient=read["ambient"].mean(), flow=flow)
     known, usual = _known_losses(read, design, unknowns, conditions)
@@ -131,7 +132,8 @@ def _columns(sensors: list[str]) -> dict[str, columns.Column]:
     found |= {f"{name}_loss": columns.loss(f"{name}_loss") for name in SOURCES}
     for name in sensors:
         header = _PADERBORN.get(name, name)
-        found[name] = columns.temperature(name, header, paderborn=_PADERBORN.get(name, ""), alone=True)
+        column = columns.temperature(name, header, paderborn=_PADERBORN.get(name, ""), alone=True)
+        found[name] = replace(column, quantity=replace(column.quantity, key="sensor"))  # one flag gives all their units
     return found
 
 

@@ -97,7 +97,8 @@ class Inverse:
         seen = list(dict.fromkeys([*self.sensors, *(model.states if hidden is None else hidden)]))
         with threadpool_limits(1):  # on matrices this small, threads only wait for one another
             points = [discretise(model, unknowns + known, seen, self.step, at, each) for each in settings]
-        self._network = Network(unknowns, known, seen, model.states, grid, points)
+        is_heat = [model.unit(name) == "W" for name in known]
+        self._network = Network(unknowns, known, is_heat, seen, model.states, grid, points)
         self._rows = list(range(len(self.sensors)))
         if self.sensors and (obstacle := self._network.obstacle(self._rows, FUTURE_STEPS[-1])):
             raise ModelError(f"The sources cannot be identified from {listing(self.sensors)}: {obstacle}.")

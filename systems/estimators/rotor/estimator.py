@@ -139,18 +139,19 @@ class RotorEstimator(Stored):
         if abs(winding - ambient) < 6 and winding < coolant + 3:  # cold, though the coolant may just have come in warm
             return (min(coolant, winding) + ambient) / 2
         # The past is not known. One guess is that it was like the fitted log with the nearest coolant, another that it
-        # was like the next minutes for a long time. They err in opposite directions while a machine warms or cools.
+        # was like the next minutes for a long time. While a machine warms or cools they err in opposite
+        # directions, the second about twice as far.
         habit = min(self.habits, key=lambda each: abs(each.coolant - coolant))
         usual = habit.rotor + habit.slope * (winding - habit.winding) + (1 - habit.slope) * (coolant - habit.coolant)
         last = np.searchsorted(log.time, log.time[0] + _RECENT).clip(max=log.time.size - 1)
         given = network.paths(self.network, self.coefficients)
         given |= network.tables(log, np.array([0, last]), self.losses, self.follows_flow)
         settled = self._settled(given)
-        start = (usual + settled) / 2
+        start = usual + (settled - usual) / 3
         logger.warning(
             "%s does not begin with a cold machine, so the rotor's start is a guess: %.0f degC, give or take %.0f K. "
             "If you know it, give --rotor-start.",
-            *(log.name, start - 273.15, 5 + abs(usual - settled) / 2),
+            *(log.name, start - 273.15, 5 + abs(usual - settled) / 4),
         )
         return start
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -24,7 +24,8 @@ _READINGS = 25
 """A log counts as this many independent readings, each good to 1 K, whatever its length and its step."""
 _SHORTEST_LOG, _FEWEST_ROWS = 60.0, 5
 _KNOTS, _FINEST, _COARSEST = 250, 5.0, 30.0
-_RTOL, _FELT = 1e-4, 1.0  # the latter in K RMS
+_RTOL = 3e-4
+_UNFELT, _HARDLY_FELT = 0.3, 1.0  # K RMS
 _REACH = 4
 """The bounds lie this many standard deviations from a prior."""
 
@@ -122,14 +123,19 @@ def _identify(logs: list[Log], losses: Losses, follows_flow: bool) -> RotorEstim
     fixed = {"max_speed": max(1.0, *(np.abs(log["speed"]).max() for log in logs))}
     fixed |= {"max_flow": max(log["flow"].max() for log in logs)} if follows_flow else {}
     nodes, gains = _priors(logs, losses, follows_flow)
-    model, free = network.model_for(losses, follows_flow), network.paths(nodes, gains)
+    model, priors = network.model_for(losses, follows_flow), network.paths(nodes, gains)
+    names, found = dict(zip(priors, [*nodes, *gains], strict=True)), {path: each.start for path, each in priors.items()}
     data = [each for log in logs for each in _measurements(log, losses, follows_flow, network.paths(fixed, {}))]
+    # What the logs cannot feel at all keeps its prior's value, which also shortens the search.
+    effects = _effects(model, priors, found, data)
+    free = {path: prior for path, prior in priors.items() if effects[path] > min(_UNFELT, 0.1 * max(effects.values()))}
+    kept = {path: value for path, value in found.items() if path not in free}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)  # they name the model's paths; ours follow below
-        found = fit(model, free, data, rtol=_RTOL, most_steps=30)
-    names = dict(zip(free, [*nodes, *gains], strict=True))
-    values = {names[path]: value for path, value in found.values.items()}
-    if bounded := [names[path] for path, prior in free.items() if _is_at_bound(prior, found.values[path])]:
+        given = [replace(each, parameters={**each.parameters, **kept}) for each in data]
+        found |= fit(model, free, given, rtol=_RTOL, most_steps=30).values if free else {}
+    values, effects = {names[path]: value for path, value in found.items()}, _effects(model, priors, found, data)
+    if bounded := [names[path] for path, prior in free.items() if _is_at_bound(prior, found[path])]:
         logger.warning("The fit ran into the bounds of %s. Check the logs' columns and units.", ", ".join(bounded))
     spans = [
         {key: np.percentile(each, [1, 99]) for key, each in conditions(log, losses, follows_flow).items()}
@@ -143,7 +149,7 @@ def _identify(logs: list[Log], losses: Losses, follows_flow: bool) -> RotorEstim
             key: (min(each[key][0] for each in spans), max(each[key][1] for each in spans)) for key in spans[0]
         },
         habits=[Habit.of(log) for log in logs],
-        held_by_priors=[names[path] for path in _held(model, free, found.values, data)],
+        held_by_priors=[names[path] for path in priors if path in kept or effects[path] < _HARDLY_FELT],
     )
 
 
@@ -211,8 +217,10 @@ def _is_at_bound(prior: Free, value: float) -> bool:
     return prior.factor is not None and not 1.01 * prior.lowest < value < prior.highest / 1.01
 
 
-def _held(model: Model, free: dict[str, Free], values: dict[str, float], data: list[Measurement]) -> list[str]:
-    """The parameters that the logs hardly feel: one standard deviation of its prior moves the rotor too little."""
+def _effects(
+    model: Model, free: dict[str, Free], values: dict[str, float], data: list[Measurement]
+) -> dict[str, float]:
+    """How far one standard deviation of each prior moves the rotor in the logs, in K RMS."""
     squares = dict.fromkeys(free, 0.0)
     for each in data:
         given = {**each.parameters, **values}
@@ -221,4 +229,4 @@ def _held(model: Model, free: dict[str, Free], values: dict[str, float], data: l
             deviation = prior.spread or values[path] * np.log(prior.factor or 1)
             squares[path] += each.weight * np.sum((deviation * slopes[network.ROTOR, path]) ** 2)
     total = sum(each.weight * each.time.size for each in data)
-    return [path for path, square in squares.items() if square / total < _FELT**2]
+    return {path: (square / total) ** 0.5 for path, square in squares.items()}
