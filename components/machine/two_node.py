@@ -56,7 +56,8 @@ class TwoNode(Component):
 
     def _inflows(self) -> tuple[Value, Value]:
         """Into stator and rotor, other than from each other."""
-        share, jacket = self.speed / self.max_speed, self.R_cs
+        share = self.speed / self.max_speed
+        jacket: Value = self.R_cs
         if self.follows_flow:
             jacket = film_resistance(self.R_cs, self.b_cs, self.a_cs, self.flow / self.max_flow)
         jacket = jacket * (1 + self.alpha_cs * (self.T_coolant - NOMINAL_COOLANT))

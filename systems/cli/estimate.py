@@ -225,7 +225,7 @@ def losses(
 
     design, out = load_machine(machine, maps or ()), _out(out, "losses", [log])
     sensors = {name.strip(): column for name, _, column in (each.partition("=") for each in sensor or ())}
-    options = _options(file_options) | {
+    options: dict[str, Any] = _options(file_options) | {
         "noise": _amount(noise, "--noise", "K", "delta_K"),
         "future_steps": future_steps,
     }
@@ -294,8 +294,9 @@ def inverse_losses(
         study = studies.inverse_losses(machine, seed, progress)
     data = study.to_dict() | ({"measured": real.to_dict()} if real else {})
     if out:
-        for each in filter(None, (study, real)):
-            each.save(out)
+        study.save(out)
+        if real:
+            real.save(out)
         note(f"Wrote the time series and plots to {out}.")
     answer(data, _study_text(data), as_json)
 

@@ -81,7 +81,10 @@ def check_names(design: Design, unknowns: Sequence[str], sensors: Sequence[str])
 
 
 def by_source(run: MachineRun) -> dict[str, np.ndarray]:
-    return {name: sum(run.result[f"machine.losses.{part}"] for part in parts) for name, parts in SOURCES.items()}
+    return {
+        name: np.sum([run.result[f"machine.losses.{part}"] for part in parts], axis=0)
+        for name, parts in SOURCES.items()
+    }
 
 
 def machine_inverse(

@@ -84,7 +84,7 @@ def estimate_losses(
         raise ModelError(f"{read.name} has no column for the sensor {lacking[0]}. Give --sensor {lacking[0]}=COLUMN.")
     if not chosen:
         choices = listing(list(places), most=30)
-        raise ModelError(f"No header in {read.name} names a sensor. Give --sensor POSITION=COLUMN: {choices}.")
+        raise ModelError(f"{read.name} names no sensor. Give --sensor POSITION=COLUMN, from: {choices}.")
     read = _checked(read, chosen)
     conditions = Conditions(inlet=read["coolant"].mean(), ambient=read["ambient"].mean(), flow=flow)
     known, usual = _known_losses(read, design, unknowns, conditions)

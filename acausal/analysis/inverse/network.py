@@ -39,14 +39,14 @@ class Network:
     grid: list[float]
     points: list[Point]
 
-    def responses(self, point: Point, rows: Sequence[int], future_steps: int) -> np.ndarray:
-        """The rise of those rows after each step, for one unit of each source: by step, row and source."""
+    def responses(self, point: Point, rows: Sequence[int], future_steps: int) -> list[np.ndarray]:
+        """For each step, the rise of those rows for one unit of each source."""
         count = len(self.unknowns)
         state, found = np.zeros((len(self.states), count)), []
         for _ in range(future_steps + 1):
             state = point.Phi @ state + point.Gamma[:, :count]
             found.append(point.C[rows] @ state + point.D[rows, :count])
-        return np.array(found)
+        return found
 
     def conditioning(self, rows: Sequence[int], future_steps: int) -> tuple[float, np.ndarray]:
         """The condition number of S'S, and each source's standard error for a noise of 1: the worst over the grid."""

@@ -23,7 +23,8 @@ def test_the_paderborn_columns_are_known_with_their_units(shared, caplog):
 
 
 def test_other_headers_are_read_by_their_words(tmp_path):
-    header = "t [min];Rotor speed [rad/s];Rotor temp [°F];T_winding [K];Coolant flow [l/min];Coolant inlet [°C];Rotor loss [kW]"
+    header = "t [min];Rotor speed [rad/s];Rotor temp [°F];T_winding [K];Coolant flow [l/min];Coolant inlet [°C]"
+    header += ";Rotor loss [kW]"
     log = read_log(
         written(tmp_path, f"{header}\n0;10;212;350;6;40,5;0,2\n1;20;212;351;6;41,5;0,3\n"), ambient="10 degC"
     )

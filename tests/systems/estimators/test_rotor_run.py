@@ -119,7 +119,8 @@ DRIVER = """
 #define MY_ROTOR_DECLARATIONS_ONLY
 #include "my-rotor.c"
 int main(void) {
-    my_rotor_inputs in; my_rotor_state state; double value; unsigned count = 0, size = sizeof in / sizeof(my_rotor_real);
+    my_rotor_inputs in; my_rotor_state state; double value;
+    unsigned count = 0, size = sizeof in / sizeof(my_rotor_real);
     while (scanf("%lf", &value) == 1) {
         ((my_rotor_real *)&in)[count++ % size] = (my_rotor_real)value;
         if (count == size) my_rotor_start(&state, &in, 60);

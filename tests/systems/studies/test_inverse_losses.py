@@ -1,19 +1,24 @@
+import json
+
 import pytest
 
-from systems.machines import load_machine
+from systems.cli import main
 from systems.studies import inverse_losses_runs, measured_losses
-from systems.studies.inverse_losses_runs import CASES, Experiment, fly
 
 
-def test_the_three_cases_meet_their_targets():
-    design = load_machine("bmw-i3")
-    mission = fly(design)
-    peak = sum(mission.losses.values()).max()
-    for (unknowns, sensors), future_steps in zip(CASES.items(), (None, 16, 20), strict=True):
-        trial = Experiment(design, unknowns, sensors, seed=0).trial(mission, future_steps)
-        assert trial.loss_error < 0.03 * peak
-        assert max(trial.hidden_errors.values()) < 1.2
-        assert min(trial.found.residuals.values()) >= inverse_losses_runs.NOISE
+def test_the_three_cases_meet_their_targets(monkeypatch, capsys):
+    monkeypatch.setattr(inverse_losses_runs, "_SHOWN_STEPS", (2,))
+    monkeypatch.setattr(inverse_losses_runs, "_ERRORS", {"capacities": {"capacity": 1.1}})
+    with pytest.raises(SystemExit):
+        main(["study", "inverse-losses", "--seed", "1", "--json"])
+    cases = json.loads(capsys.readouterr().out)["cases"]
+    assert [len(case["unknowns"]) for case in cases] == [1, 2, 5]
+    for case in cases:
+        assert case["loss_rms_error_W"] < 0.03 * case["peak_loss_W"] < case["by_future_steps"][0]["loss_rms_error_W"]
+        assert case["loss_rms_error_W"] < case["network_errors"][0]["loss_rms_error_W"]
+        assert case["hidden_rms_error_K"] < 1.2
+        assert case["future_steps"] > 2
+        assert case["step_s"] > 0
 
 
 def test_profile_24s_loss_is_found_where_the_network_was_not_calibrated(shared):
