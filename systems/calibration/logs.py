@@ -39,6 +39,14 @@ class Columns:
             return None
         return self._values(quantity, column, self.flag(quantity, "unit"))
 
+    def read_if_clear(self, quantity: Quantity) -> np.ndarray | None:
+        """For a temperature that would only tell the start."""
+        try:
+            return self.read(quantity)
+        except ModelError as error:
+            log.warning("The start is not taken from the log's %s temperature. %s", quantity.key, error)
+            return None
+
     def matched(self, path: str, statement: str, unit: str | None) -> np.ndarray:
         """The column that `statement`, COLUMN or COLUMN:UNIT, names for a variable with that SI unit."""
         column, stated = statement, None

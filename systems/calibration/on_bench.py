@@ -49,7 +49,7 @@ class MachineOnBench(Subject):
     def path(self, signal: str, model: Model) -> str:
         return self.prefix + _PATHS[signal]
 
-    def _read(self, columns: Columns, readings: dict[str, np.ndarray]) -> Log:
+    def _read(self, columns: Columns, readings: dict[str, np.ndarray], known: dict[str, np.ndarray]) -> Log:
         table, get = columns.table, self.options.get
         time = table.elapsed(get("time_column"), get("time_unit"), get("date_order"))
         if not (duration := float(np.nanmax(time))) > 0:
@@ -69,7 +69,7 @@ class MachineOnBench(Subject):
                     "%s has no %s temperature, so it is %s. See --%s.", table.place, quantity.key, usual, quantity.key
                 )
         knots, means = averaged(time, duration, inputs)
-        parameters: dict[str, Any] = {"T_start": self._start(table.place, readings, inputs)}
+        parameters: dict[str, Any] = {"T_start": self._start(table.place, known, inputs)}
         for name, values in means.items():
             parameters |= {f"logged_{name}.time": knots, f"logged_{name}.values": filled(knots, knots, values)}
         return Log(columns, time, duration, readings, parameters)

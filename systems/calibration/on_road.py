@@ -50,7 +50,7 @@ class VehicleOnRoad(Subject):
             return "vehicle.heating_loop.heater.T"
         return f"vehicle.T_{signal}" if signal in _STARTS else f"vehicle.{signal}"
 
-    def _read(self, columns: Columns, readings: dict[str, np.ndarray]) -> Log:
+    def _read(self, columns: Columns, readings: dict[str, np.ndarray], known: dict[str, np.ndarray]) -> Log:
         table, get = columns.table, self.options.get
         flags = {each.name: get(each.name) for each in fields(FileOptions)}
         if get("ambient") is not None:
@@ -67,8 +67,8 @@ class VehicleOnRoad(Subject):
         if "battery_power" in readings and _is_negative_on_discharge(cycle, time, readings["battery_power"]):
             log.info("  The battery's power is read as negative on discharge, since it falls as the car works.")
             readings["battery_power"] = -readings["battery_power"]
-        given = {start: first_reading(readings[name]) for name, start in _STARTS.items() if name in readings}
-        for start in given.keys() - self.options.keys():
+        given = {start: first_reading(known[name]) for name, start in _STARTS.items() if name in known}
+        for start in sorted(given.keys() - self.options.keys()):
             log.info("  --%s is the first reading, %.1f degC.", start.replace("_", "-"), given[start] - 273.15)
         given |= {key: self.options[key] for key in ("setpoint", *_STARTS.values()) if key in self.options}
         if "coolant" in readings and _is_of_a_drive(columns):

@@ -14,6 +14,7 @@ from acausal import Measurement, Model, ModelError, System
 from acausal.errors import UnknownNameError, listing, suggest
 from systems.calibration.logs import Columns, averaged
 from systems.files.reader import Quantity, read_table
+from systems.files.units import TEMPERATURE
 
 LogSource = str | os.PathLike[str]
 
@@ -42,7 +43,7 @@ class Subject:
 
     def __init__(self, source: Any, options: Mapping[str, Any]) -> None:
         self.source, self.options = source, {key: value for key, value in options.items() if value is not None}
-        keys = ["time", *(each.key.replace("-", "_") for each in (*self.inputs, *self.signals))]
+        keys = ["time", *(_name(each) for each in (*self.inputs, *self.signals))]
         known = ["sheet", "decimal", "date_order", "temperature_unit", *self.conditions]
         known += [f"{key}_{kind}" for key in keys for kind in ("column", "unit")]
         if unknown := [key for key in self.options if key not in known]:
@@ -64,22 +65,28 @@ class Subject:
     def path(self, signal: str, model: Model) -> str:
         raise NotImplementedError
 
-    def _read(self, columns: Columns, readings: dict[str, np.ndarray]) -> Log:
+    def _read(self, columns: Columns, readings: dict[str, np.ndarray], known: dict[str, np.ndarray]) -> Log:
+        """`known` holds the readings and the temperatures that only tell the start."""
         raise NotImplementedError
 
     def read(self, source: LogSource, signals: Sequence[str] | None) -> Log:
-        """With `signals`, the other columns of readings are not looked for."""
+        """With `signals`, the other temperatures serve only for the start."""
         known = [each.key for each in self.signals]
         given = known if signals is None else [signals] if isinstance(signals, str) else signals
         wanted = [name.strip().replace("_", "-") for name in given]
         if unknown := [name for name in wanted if name not in known]:
             raise ModelError(f"--signals: a {self.prefix[:-1]} has no '{unknown[0]}'. {suggest(unknown[0], known)}")
-        left_out = {f"{key.replace('-', '_')}_column": "none" for key in known if key not in wanted}
         path, get = Path(source).expanduser(), self.options.get
         table = read_table(path, sheet=get("sheet"), decimal=get("decimal"), holding=self.inputs[:1])
-        columns = Columns(table, self.options | left_out)
-        found = {each.key.replace("-", "_"): columns.read(each) for each in self.signals}
-        log = self._read(columns, {name: values for name, values in found.items() if values is not None})
+        unwanted = [each for each in self.signals if each.key not in wanted]
+        columns = Columns(table, self.options | {f"{_name(each)}_column": "none" for each in unwanted})
+        readings = _found({_name(each): columns.read(each) for each in self.signals})
+        others = {
+            _name(each): Columns(table, self.options).read_if_clear(each)
+            for each in unwanted
+            if each.units is TEMPERATURE
+        }
+        log = self._read(columns, readings, readings | _found(others))
         if signals is not None and (lacking := [key for key in wanted if key.replace("-", "_") not in log.readings]):
             key = lacking[0]
             raise ModelError(f"{table.place}: no column is recognised as {key}. Name one with --{key}-column.")
@@ -111,6 +118,14 @@ class Subject:
             name = path.removeprefix(self.prefix)
             raise UnknownNameError(f"The {self.prefix[:-1]} has no variable '{name}'. {suggest(name, own)}")
         return model.unit(path)
+
+
+def _name(quantity: Quantity) -> str:
+    return quantity.key.replace("-", "_")
+
+
+def _found(columns: Mapping[str, np.ndarray | None]) -> dict[str, np.ndarray]:
+    return {name: values for name, values in columns.items() if values is not None}
 
 
 def choose_subject(vehicle: Any, machine: Any, options: Mapping[str, Any]) -> Subject:

@@ -88,6 +88,13 @@ def test_a_drive_s_own_table_is_a_log_that_its_vehicle_repeats(acausal):
     assert all(row["max_error"] < {"W": 5, "K": 0.02}[row["unit"]] for row in rows)
 
 
+def test_a_temperature_that_is_no_signal_still_tells_the_start(acausal):
+    Path("warm.csv").write_text("t [s],v [m/s],heater power [W],cabin [C]\n0,0,0,35\n2,0,0,35\n")
+    flags = ("--vehicle", "bmw-i3", "--ambient", "0", "--signals", "heater-power", "--json")
+    (row,) = acausal("compare", "warm.csv", *flags).json["signals"]
+    assert row["max_error"] == pytest.approx(0, abs=1)  # from a start at ambient it would heat at full power
+
+
 def test_compare_gives_the_errors_of_known_misses(acausal):
     """At rest in air and coolant of 25 degC, a machine stays there."""
     Path("rest.csv").write_text("t [s],n [rpm],torque [Nm],T7\n0,0,0,25\n10,0,0,28\n20,0,0,\n30,0,0,21\n40,0,0,26\n")
