@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -47,22 +46,7 @@ class Rebuilding(Model):
                 path = Path(folder, "trial.toml")
                 path.write_text(extending(self._base, path.parent, statements(values)), encoding="utf-8")
                 self._latest = values, build(self._make(path))
-        with _interpreted():
-            return self._latest[1].simulate(*arguments, parameters=parameters, **options)
-
-
-@contextmanager
-def _interpreted() -> Iterator[None]:
-    """Each trial would start a C compiler for a model that is never run again."""
-    before = os.environ.get("ACAUSAL_NATIVE")
-    os.environ["ACAUSAL_NATIVE"] = "off"
-    try:
-        yield
-    finally:
-        if before is None:
-            del os.environ["ACAUSAL_NATIVE"]
-        else:
-            os.environ["ACAUSAL_NATIVE"] = before
+        return self._latest[1].simulate(*arguments, parameters=parameters, **options)
 
 
 @contextmanager

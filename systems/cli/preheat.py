@@ -47,7 +47,7 @@ def preheat(
         results = {"the plan that saves most": study.example}
         temperatures = [f"vehicle.T_{part}" for part in ("machine", "coolant", "cabin")]
         figures = study.plots() | {
-            name: study.example.plot(temperatures, path=out / "best-plan.png") for name in results
+            name: study.example.plot(*temperatures, path=out / "best-plan.png") for name in results
         }
         write_report(
             out, f"Preheating on {study.cycle}", study.verdict, tables=tables, figures=figures, results=results
