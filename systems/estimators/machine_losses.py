@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -24,7 +23,16 @@ from systems.machines.runs import Runner
 logger = logging.getLogger("acausal")
 
 _PADERBORN = {"winding": "stator_winding", "teeth": "stator_tooth", "stator_yoke": "stator_yoke"}
-_TURNING = ("shaft", "rotor_yoke", "magnet", "field_winding", "rotor_shoe")
+_OUT_OF_REACH = (
+    "shaft",
+    "rotor_yoke",
+    "magnet",
+    "field_winding",
+    "rotor_shoe",
+    "air_gap",
+    "winding",
+    "drive_end_winding",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,10 +122,10 @@ def rank_positions(
     count: int | None = None,
     future_steps: int = 10,
 ) -> list[SensorRank]:
-    """Sets of `count` positions, the best first, for steps of 1 s. By default they are those that a sensor can reach."""
+    """Sets of `count` positions, the best first, for steps of 1 s. The usual candidates are those within reach."""
     design = load_machine(machine)
     places = positions(design)
-    reachable = [name for name in places if name not in _TURNING and not re.match(r"far_end|.*winding$", name)]
+    reachable = [name for name in places if name not in _OUT_OF_REACH and not name.startswith("far_end")]
     check_names(design, unknowns, candidates or ())
     inverse = machine_inverse(design, unknowns, [], 1.0, Conditions().parameters())
     ranks = inverse.rank_sensors([places[name] for name in candidates or reachable], count, future_steps)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas
+from threadpoolctl import threadpool_limits
 
 from acausal import Inverse, Model, ModelError, build
 from acausal.analysis.inverse import Identified
@@ -182,8 +183,6 @@ def inverse_losses(
     machine: MachineSource = "bmw-i3", seed: int = 0, progress: Callable[[float], None] | None = None
 ) -> InverseLosses:
     """Each case through a flight of 3600 s with 0.1 K of noise; then with other future steps, and a wrong network."""
-    from threadpoolctl import threadpool_limits
-
     if seed < 0:
         raise ModelError(f"The seed is {seed}; it must be at least 0.")
     design = load_machine(machine)

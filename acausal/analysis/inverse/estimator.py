@@ -127,7 +127,10 @@ class Inverse:
         if (choices := comb(len(rows), count)) > _MOST_CHOICES:
             raise ModelError(f"There are {choices} ways to choose {count} of {len(rows)} sensors. Name fewer.")
         sets = [list(each) for each in combinations(rows, count)]
-        ranks = [self._rank(each, future_steps) for each in sets if not network.obstacle(each, future_steps)]
+        with threadpool_limits(1):
+            ranks = [
+                self._rank(each, future_steps) for each in sets if network.can_follow(each, _checked(future_steps))
+            ]
         return sorted(ranks, key=lambda rank: rank.error)
 
     def tracker(self, future_steps: int, *, noise: Any = 0.1, initial: Mapping[str, float] | None = None) -> Tracker:
@@ -183,7 +186,7 @@ class Inverse:
     def _choices(self, samples: int) -> Iterator[int]:
         network, rows = self._network, self._rows
         short = [future for future in FUTURE_STEPS if future <= samples // 4]
-        usable = (each for each in short if not network.obstacle(rows, each) and network.is_stable(rows, each))
+        usable = (each for each in short if network.can_follow(rows, each))
         if (first := next(usable, None)) is not None:
             return chain([first], usable)
         raise ModelError(

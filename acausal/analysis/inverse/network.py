@@ -77,6 +77,9 @@ class Network:
                 return f"{alike} have the same effect on the sensors"
         return None
 
+    def can_follow(self, rows: Sequence[int], future_steps: int) -> bool:
+        return not self.obstacle(rows, future_steps) and self.is_stable(rows, future_steps)
+
     def is_stable(self, rows: Sequence[int], future_steps: int) -> bool:
         """Whether an error in the state dies away while the estimated sources keep correcting it."""
         for point in self.points:

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from acausal import Free, Measurement, Model, ModelError, ModelWarning, fit, sensitivities
 from systems.estimators.logs import Log, LogSource, read_log
@@ -130,7 +131,7 @@ def _identify(logs: list[Log], losses: Losses, follows_flow: bool) -> RotorEstim
     effects = _effects(model, priors, found, data)
     free = {path: prior for path, prior in priors.items() if effects[path] > min(_UNFELT, 0.1 * max(effects.values()))}
     kept = {path: value for path, value in found.items() if path not in free}
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", ModelWarning)  # they name the model's paths; ours follow below
         given = [replace(each, parameters={**each.parameters, **kept}) for each in data]
         found |= fit(model, free, given, rtol=_RTOL, most_steps=30).values if free else {}

@@ -156,7 +156,7 @@ def test_a_distant_sensor_needs_future_steps_to_be_stable(model):
 
 
 def test_sensors_rank_by_their_nearness_and_the_conditioning_is_that_of_the_step_responses(model):
-    ranks = Inverse(model, "near", [], step=1).rank_sensors(["island.T", *SENSORS[::-1]])
+    ranks = Inverse(model, "near", [], step=1).rank_sensors(["island.T", *SENSORS[::-1]], future_steps=20)
     assert [rank.sensors for rank in ranks] == [(FIRST,), (MIDDLE,), (LAST,)]
     runs = [model.simulate(11, 1, parameters={name: 1000}, rtol=1e-9) for name in ("near", "far")]
     S = np.transpose([np.concatenate([run[FIRST][1:], run[MIDDLE][1:]]) - 300 for run in runs]) / 1000

@@ -7,6 +7,7 @@ from systems.studies import inverse_losses_runs, measured_losses
 
 
 def test_the_three_cases_meet_their_targets(monkeypatch, capsys):
+    monkeypatch.setattr("acausal.analysis.inverse.estimator.FUTURE_STEPS", (10, 20))
     monkeypatch.setattr(inverse_losses_runs, "_SHOWN_STEPS", (2,))
     monkeypatch.setattr(inverse_losses_runs, "_ERRORS", {"capacities": {"capacity": 1.1}})
     with pytest.raises(SystemExit):
@@ -17,7 +18,7 @@ def test_the_three_cases_meet_their_targets(monkeypatch, capsys):
         assert case["loss_rms_error_W"] < 0.03 * case["peak_loss_W"] < case["by_future_steps"][0]["loss_rms_error_W"]
         assert case["loss_rms_error_W"] < case["network_errors"][0]["loss_rms_error_W"]
         assert case["hidden_rms_error_K"] < 1.2
-        assert case["future_steps"] > 2
+        assert case["future_steps"] in (10, 20)
         assert case["step_s"] > 0
 
 
