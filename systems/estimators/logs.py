@@ -14,7 +14,7 @@ import numpy as np
 from acausal import ModelError, to_si
 from acausal.errors import suggest
 from systems.estimators.columns import COLUMNS, Column
-from systems.files.reader import Table, read_table
+from systems.files.reader import Quantity, Table, read_table
 
 logger = logging.getLogger("acausal")
 
@@ -186,7 +186,7 @@ def _time(table: Table, options: Mapping[str, Any]) -> np.ndarray:
 
 def _refuse_several_profiles(table: Table) -> None:
     """The Paderborn data come as one table of unrelated runs."""
-    if "profile_id" in table.headers:
+    if "profile_id" in table.headers and table.has(Quantity("profile_id", {}, names=("profileid",))):
         profiles = table.numbers("profile_id")
         if (changes := np.flatnonzero(np.abs(np.diff(profiles)) > 0)).size:
             raise ModelError(f"{table.at(changes[0] + 1)}: another profile_id begins. Give each profile its own file.")
