@@ -34,6 +34,8 @@ def solver_version() -> str:
 def _contents(item: Any) -> Any:
     if isinstance(item, np.ndarray) and item.dtype != object:
         return item.shape, item.dtype.str, hashlib.sha256(item.tobytes()).hexdigest()
+    if isinstance(item, bytes):
+        return hashlib.sha256(item).hexdigest()
     if isinstance(item, casadi.Function):
         return item.serialize()
     if hasattr(type(item), "magnitude"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -86,10 +87,8 @@ def sensitivities(
     result, run = model._simulate(JournalledRun, **options, parameters=given, keep=keep)
     start = run.stop - run.span
     values = start_values(model, names, given, options.get("initial"), start)
-    at_start = [
-        _slope_of_start(model, name, value, given, options.get("initial"), run) for name, value in values.items()
-    ]
-    moved, changed = np.split(np.array(at_start), [len(dae.states)], axis=1)
+    at_start = _slopes_of_start(model, values, given, options.get("initial"), run)
+    moved, changed = np.split(at_start, [len(dae.states)], axis=1)
     if (key := ("tangents", len(names), rows, run.rtol)) not in kernel.cache:
         kernel.cache[key] = Tangents(kernel, len(names), rows, run.rtol)
     slopes = kernel.cache[key].follow(run, moved, changed) * np.array(signs)
@@ -126,27 +125,27 @@ def _row(model: Model, name: str) -> tuple[int, float]:
     return entries[name].row + (0 if name in dae.entries else len(dae.constants)), entries[name].sign
 
 
-def _slope_of_start(
-    model: Model, name: str, value: float, given: dict[str, Any], initial: Initial, run: JournalledRun
+def _slopes_of_start(
+    model: Model, values: dict[str, float], given: dict[str, Any], initial: Initial, run: JournalledRun
 ) -> np.ndarray:
     """Of the states and what is held. By differences: a start may be found by any number of searches and events."""
-    kernel, time, step = model._kernel, run.stop - run.span, 1e-6 * (abs(value) or 1e-2)
+    kernel, time = model._kernel, run.stop - run.span
+    switches = slice(len(kernel.dae.states) + kernel.switches.start, None)
 
-    def start(shift: float) -> np.ndarray:
-        number = f"{value + shift!r} K" if model.unit(name) == "K" else value + shift
+    def start(changes: dict[str, Any]) -> np.ndarray:
         with model._starting(time):
-            instant, _ = model._start(given | {name: number}, initial, time, run.span)
+            instant, _ = model._start(given | changes, initial, time, run.span)
             settle(instant)
         return np.concatenate([instant.point[kernel.x], instant.held])
 
-    # At a bound, or where the start is on the edge of a switch, only one side is of use.
-    sides, own = {0.0: start(0.0)}, len(kernel.dae.states) + kernel.switches.start
-    for shift in (-step, step):
-        try:
-            if ((shifted := start(shift))[own:] == sides[0.0][own:]).all():
-                sides[shift] = shifted
-        except ModelError:
-            continue
-    if len(sides) == 1:
+    def slope(name: str, value: float) -> np.ndarray:
+        # At a bound, or where the start is on the edge of a switch, only one side is of use.
+        for step in np.array([1e-6, -1e-6]) * (abs(value) or 1e-2):
+            with suppress(ModelError):
+                shifted = start({name: f"{value + step:.17g} K" if model.unit(name) == "K" else value + step})
+                if (shifted[switches] == usual[switches]).all():
+                    return (shifted - usual) / step
         raise ModelError(f"The model does not change smoothly with {name} at {value:g}.")
-    return (sides[max(sides)] - sides[min(sides)]) / (max(sides) - min(sides))
+
+    usual = start({})
+    return np.array([slope(name, value) for name, value in values.items()])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -67,5 +68,6 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     reporting.invocation[:] = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(20_000)  # imports and builds make many objects and little garbage
     with reported():
         app(arguments, prog_name="acausal")

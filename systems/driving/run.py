@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from acausal import Model, ModelError, Result, build
+from acausal import Model, ModelError, Result
 from acausal.errors import UnknownNameError, checks_keywords, suggest
 from systems.cycles import Cycle, load_cycle
 from systems.driving.figures import Drive, figures, reported
-from systems.driving.setup import SHORT_KEYS, CycleSource, idle_options, make_trip, run_parameters, split_parameters
-from systems.vehicles import Vehicle
+from systems.driving.models import built_trip
+from systems.driving.setup import SHORT_KEYS, CycleSource, idle_options, run_parameters, split_parameters
 from systems.vehicles.load import VehicleSource
 
 RTOL = 1e-4
@@ -49,10 +49,10 @@ def drive(
         raise ModelError(f"{twice.pop()} is given twice. Leave one out.")
     options, changes = split_parameters({**(parameters or {}), **named})
     options |= idle_options(vehicle, trip, ambient, options, changes, keep)
-    model = build(system := make_trip(vehicle, options))
+    model, fluid = built_trip(vehicle, options)
     values = run_parameters(trip, ambient, changes)
     result = simulate_trip(model, trip, values, rtol=rtol, keep=keep, progress=progress)
-    return figures(result, _refrigerant(system.vehicle))
+    return figures(result, fluid)
 
 
 def simulate_trip(
@@ -76,10 +76,6 @@ def trip_options(
     step = min(math.ceil(cycle.duration / _MOST_SAMPLES), cycle.duration)
     kept = [*reported(model), *(f"vehicle.{path}" for path in keep)]
     return {"stop": cycle.duration, "step": step, "parameters": parameters, "rtol": rtol, "keep": kept}
-
-
-def _refrigerant(vehicle: Any) -> str | None:
-    return vehicle.circuit.refrigerant if isinstance(vehicle, Vehicle) and vehicle.layout.has_refrigerant else None
 
 
 def _check_names(model: Model, parameters: Mapping[str, Any]) -> None:

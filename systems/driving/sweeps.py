@@ -14,8 +14,9 @@ from acausal.analysis.sweeps.jobs import Case
 from acausal.errors import UnknownNameError, checks_keywords
 from systems.cycles import Cycle, load_cycle
 from systems.driving.figures import figures
+from systems.driving.models import built_trip
 from systems.driving.run import RTOL, trip_options
-from systems.driving.setup import CycleSource, idle_options, make_trip, run_parameters, split_parameters
+from systems.driving.setup import CycleSource, idle_options, run_parameters, split_parameters
 from systems.vehicles.load import VehicleSource
 
 
@@ -48,7 +49,7 @@ class Drives:
 
     def __init__(self, fixed: Mapping[str, Any], rtol: float, read_cycle: Callable[[Any], Cycle] = load_cycle) -> None:
         self._fixed, self._rtol, self._cycle = fixed, rtol, cache(read_cycle)
-        self._models = Models(lambda vehicle, **options: make_trip(vehicle, options))
+        self._models = Models(lambda vehicle, **options: built_trip(vehicle, options).model)
 
     def __call__(self, point: Mapping[str, Any]) -> Case:
         values = {**self._fixed, **point}
