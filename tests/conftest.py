@@ -11,6 +11,14 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("ACAUSAL_NATIVE", "off")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config):
+    """The whole suite runs on several cores, unless `-n` says otherwise. Named tests run in this process."""
+    is_whole = config.args_source is config.ArgsSource.TESTPATHS and "PYTEST_XDIST_WORKER" not in os.environ
+    if is_whole and getattr(config.option, "numprocesses", 0) is None and not config.option.usepdb:
+        config.option.numprocesses, config.option.dist = min(os.cpu_count() or 1, 4), "loadfile"
+
+
 @pytest.fixture(scope="session", autouse=True)
 def one_thread():
     """On small matrices, BLAS threads only slow a busy machine down."""

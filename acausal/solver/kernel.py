@@ -120,12 +120,13 @@ class Kernel:
         nominal = self.nominal[len(self.dae.states) :]
         for _ in range(6):
             try:
-                step = splu(self.loops.jacobian(trial, held)).solve(self.loops(trial, held).ravel())
+                factors = splu(self.loops.jacobian(trial, held))
             except RuntimeError:
                 break
-            step = step.reshape(len(trial), -1)
-            trial[:, self.z] -= step
-            done = (np.abs(step) <= 100 * newton.CONVERGED * (nominal + np.abs(trial[:, self.z]))).all(axis=1)
+            for _ in range(2):  # the second correction, with the same factors, shows whether the first was enough
+                step = factors.solve(self.loops(trial, held).ravel()).reshape(len(trial), -1)
+                trial[:, self.z] -= step
+            done = (np.abs(step) <= newton.CONVERGED * (nominal + np.abs(trial[:, self.z]))).all(axis=1)
             done &= np.isfinite(step).all(axis=1)
             points[rows[done]] = trial[done]
             rows, trial = rows[~done], trial[~done]
