@@ -1,5 +1,4 @@
 import logging
-import time
 
 import numpy as np
 import pytest
