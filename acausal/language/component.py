@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import difflib
+import sys
 from collections.abc import Iterable, Iterator
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -126,13 +127,18 @@ class Component:
             raise ModelError(f"{caller()}: {block}'s {name} is a port. Join it to another with connect().")
         else:
             _check_name(name)
-            if (
-                isinstance(value, Real | str)
-                and current is None
-                and difflib.get_close_matches(name, self._declared, 1, 0.8)
-            ):
-                raise UnknownNameError(f"{caller()}: {block} has no '{name}'. {suggest(name, self._declared)}")
+            is_value = isinstance(value, Real | str | Expression) and not isinstance(value, Declaration)
+            if is_value and current is None and self._is_slip(name):
+                settable = [key for key, item in self._declared.items() if not isinstance(item, Port)]
+                raise UnknownNameError(f"{caller()}: {block} has no '{name}'. {suggest(name, settable)}")
             self._adopt(name, current, value)
+
+    def _is_slip(self, name: str) -> bool:
+        """Whether a value under a new name was meant for a declaration. A block may note things for itself."""
+        is_from_outside = sys._getframe(2).f_locals.get("self") is not self
+        return (
+            bool(self._declared) if is_from_outside else bool(difflib.get_close_matches(name, self._declared, 1, 0.8))
+        )
 
     def _adopt(self, name: str, current: Any, value: Any) -> None:
         if isinstance(value, Component):

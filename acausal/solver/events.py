@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, deque
 from typing import NamedTuple
 
@@ -141,10 +142,12 @@ class Instant:
             return text
         larger, smaller, _ = self.kernel.guards(self.point, self.held)
         (number,) = check.switches
-        low, high = sorted([larger[number], smaller[number]])
-        if high - low <= 1e-6 * abs(high):
+        text_of_switch, sides = self.kernel.dae.switches[number].text, [larger[number], smaller[number]]
+        if abs(sides[0] - sides[1]) <= 1e-6 * abs(sides[0]):
             return text
-        return f"{text} In `{self.kernel.dae.switches[number].text}` the sides are {low:g} and {high:g}."
+        operator = re.search(r"[<>]=?", text_of_switch)
+        left, right = sides[::-1] if operator and operator[0] in ("<", ">=") else sides
+        return f"{text} In `{text_of_switch}` the sides are {left:g} and {right:g}."
 
 
 class ChatterWatch:

@@ -75,15 +75,20 @@ class Kernel:
         return casadi.Function("moving_guards", [casadi.vertcat(point, z_rates), held], outputs)
 
     def worth_compiling(self) -> list[casadi.Function]:
-        return [self.dae.guards, self.interpreted_moving_guards, self.dae.variables]
+        return [self.dae.dynamics, self.dae.guards, self.interpreted_moving_guards, self.dae.variables]
 
     def use_compiled(self, functions: dict[str, casadi.Function]) -> None:
-        for name in ("guards", "moving_guards", "variables"):
+        for name in ("dynamics", "guards", "moving_guards", "variables"):
             setattr(self, name, Numeric(functions[name]))
 
     @cached_property
+    def has_roots(self) -> bool:
+        """Or logarithms, or anything else that is undefined in places."""
+        return not self.dae.guards(*self.symbols)[2].is_constant()
+
+    @cached_property
     def has_nothing_to_watch(self) -> bool:
-        return bool(self.dae.timed.all()) and self.dae.guards(*self.symbols)[2].is_constant()
+        return bool(self.dae.timed.all()) and not self.has_roots
 
     @cached_property
     def guards_need_loops(self) -> bool:

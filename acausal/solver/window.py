@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from acausal.solver.course import Course, IntegratorFailed
+from acausal.solver.frozen import sound_pieces
+from acausal.solver.newton import NoSolution
 
 _FINEST = 1e8
 _STENCIL = np.arange(6)
@@ -49,7 +51,10 @@ class Window:
     @classmethod
     def integrate(cls, course: Course, edges: np.ndarray, solved: np.ndarray, zoom: float = 1.0) -> Window:
         """Raises IntegratorFailed."""
-        return cls(course, edges, solved, course.method.advance(course, solved, edges), zoom)
+        pieces = course.method.advance(course, solved, edges)
+        if not (count := sound_pieces(course, edges, pieces)):
+            raise IntegratorFailed
+        return cls(course, edges, solved, pieces[:count], zoom)
 
     @classmethod
     def crawl(cls, course: Course, edges: np.ndarray, solved: np.ndarray) -> Window:
@@ -65,6 +70,8 @@ class Window:
                 kernel.solve(kernel.euler, point, kernel.solved, course.held, before, lengths, try_hard=True)
             flows = values[row, solved.size :] + step * kernel.dynamics(point, course.held)[2]
             values[row + 1] = np.concatenate([point[kernel.solved], flows])
+        if not sound_pieces(course, edges, values[None, 1:]):
+            raise NoSolution(solved, 0)
         return window
 
     def points(self, times: np.ndarray, rows: np.ndarray, values: np.ndarray) -> np.ndarray:

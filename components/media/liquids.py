@@ -9,8 +9,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from acausal import ModelError, require
-from acausal.language.units import UnitError, to_si
+from acausal import ModelError, require, to_si
 from acausal.math import clip, exp
 from acausal.typing import Conditions, Value
 from components.media.liquid_fit import ZERO_CELSIUS, LiquidFit, Samples, coolprop_samples, fit_liquid, polynomial
@@ -219,10 +218,7 @@ def _like(T: Value, constant: float) -> Value:
 
 
 def _positive(name: str, given: Any, unit: str) -> float:
-    try:
-        value = to_si(given, unit)[0]
-    except UnitError as error:
-        raise ModelError(f"ConstantLiquid's {name} {error}.") from None
+    value = to_si(given, unit, name=f"ConstantLiquid's {name}")
     if np.ndim(value) or not 0 < value < np.inf:
         raise ModelError(f"ConstantLiquid's {name} is {given!r}; it must be one number above 0 {unit}.")
     return float(value)

@@ -6,6 +6,7 @@ import functools
 import inspect
 import json
 import math
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -56,9 +57,17 @@ def kelvin(text: str | None, flag: str) -> Any:
 
     if text is None:
         return None
+    if fahrenheit := re.fullmatch(r"\s*(\S*[\d.])\s*F\s*", text):
+        text = f"{fahrenheit[1]} degF"
+    if "," in text or not re.search(r"\d", text):
+        raise ModelError(f'{flag} is {text}; it must be one temperature, such as -7.5 or "20 degF".')
     number = text.strip().removesuffix("C").removesuffix("deg").removesuffix("\N{DEGREE SIGN}").strip()
     is_celsius = number[-1:].isdigit() or number.endswith(".")
     value = to_si(f"{number} degC" if is_celsius else text, "K", name=flag)
+    if number == text.strip() and is_celsius and 230 <= value - 273.15 <= 400:  # usual only in kelvin
+        raise ModelError(
+            f'{flag} is {number}, which is in degrees Celsius here. Write "{number} K" or "{number} degC".'
+        )
     if not 0 < value < math.inf:
         raise ModelError(f"{flag} is {text}; it must be a temperature above absolute zero.")
     return value

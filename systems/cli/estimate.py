@@ -22,6 +22,7 @@ from systems.cli.common import (
     working,
 )
 from systems.cli.machine import Flow, Machine, Maps, _amount, _items, _text
+from systems.cli.reporting import write_report
 
 if TYPE_CHECKING:
     from systems.estimators import Estimate, RotorFit
@@ -292,12 +293,15 @@ def inverse_losses(
     with working("Flying and estimating") as progress:
         real = studies.measured_losses(measured) if measured else None
         study = studies.inverse_losses(machine, seed, progress)
-    data = study.to_dict() | ({"measured": real.to_dict()} if real else {})
+    data: dict[str, Any] = study.to_dict() | ({"measured": real.to_dict()} if real else {})
     if out:
         study.save(out)
         if real:
             real.save(out)
-        note(f"Wrote the time series and plots to {out}.")
+        shown = ("future_steps", "loss_rms_error_W", "peak_loss_W", "hidden_rms_error_K")
+        rows = [{"unknowns": ", ".join(case["unknowns"])} | {key: case[key] for key in shown} for case in data["cases"]]
+        parts = {"tables": {"cases": rows}, "figures": study.plots(), "results": {"the flight": study.mission.result}}
+        write_report(out, f"Losses from temperatures: {study.machine}", study.verdict, **parts)
     answer(data, _study_text(data), as_json)
 
 

@@ -48,6 +48,7 @@ def sweep(
     out: Out = None,
 ) -> None:
     """Drive many times, over a grid, lists or samples. Run again with the same --out, it does only what is missing."""
+    from acausal import ModelError
     from acausal.analysis.sweeps.driver import run_cases
     from systems.cycles import load_cycle
     from systems.driving import sweeps
@@ -57,6 +58,9 @@ def sweep(
     fixed = {name: value for name, value in fixed.items() if value is not None} | read_changes(changes, vehicle)
     drives = sweeps.Drives(fixed, sweeps.RTOL, partial(load_cycle, **file_options))
     points = _points(vary, vehicle, together, samples, sampling, seed)
+
+    if twice := [key for key in points[0] if key in fixed and key not in ("vehicle", "cycle")]:
+        raise ModelError(f"{twice[0]} is both varied and given a fixed value. Leave one out.")
 
     @cache
     def read(key: str, typed: Any) -> Any:

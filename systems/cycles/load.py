@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from dataclasses import fields
 from pathlib import Path
@@ -29,6 +30,10 @@ def load_cycle(source: str | os.PathLike[str] | Cycle, **options: str | None) ->
     if not isinstance(source, str | os.PathLike):
         raise ModelError(f"A cycle is a name, a path or a Cycle; this is of type {type(source).__name__}.")
     if isinstance(source, str) and os.path.basename(source) == source and spelling(source) in _BUILT_IN_BY_SPELLING:
+        if any(options.values()):
+            logging.getLogger("acausal").warning(
+                "%s is built in, so the flags for a cycle's file do not apply.", source
+            )
         return built_in_cycle(_BUILT_IN_BY_SPELLING[spelling(source)])
     path = Path(os.path.expanduser(source))
     if os.path.isdir(path):
@@ -37,4 +42,6 @@ def load_cycle(source: str | os.PathLike[str] | Cycle, **options: str | None) ->
         return read_cycle(path, FileOptions(**options))
     if path.suffix or len(path.parts) > 1:
         raise ModelError(f"There is no file '{source}'.")
-    raise ModelError(f"'{source}' is neither a built-in cycle nor a file. {suggest(str(source), BUILT_IN_CYCLES)}")
+    is_family = spelling(str(source)) in ("wltc", "wltp", "wltc3", "wltp3")
+    hint = "Most cars drive 'wltc3b'." if is_family else suggest(str(source), BUILT_IN_CYCLES)
+    raise ModelError(f"'{source}' is neither a built-in cycle nor a file. {hint}")

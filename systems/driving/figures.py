@@ -21,6 +21,8 @@ COMFORT = 2.0
 CIRCUIT = "refrigeration.*"
 """What to keep for a p-h diagram."""
 _ZERO = 273.15
+_ALWAYS_THERE = ("traction", "auxiliary")
+"""If a vehicle does not tell these, they are unknown; the other consumers it then does not have."""
 _PEAKS = {"cabin": "T_cabin", "machine": "T_machine", "coolant": "T_coolant", "battery": "T_battery"}
 _SIGNALS = (
     *("speed", "ambient", *_PEAKS.values(), "cabin_humidity", "cabin_co2", "state_of_charge", "refrigerant_mass"),
@@ -94,7 +96,7 @@ class Drive:
             "distance_m": self.distance,
             "duration_s": self.duration,
             "battery_energy_J": self.battery_energy,
-            **{f"{name}_energy_J": energy for name, energy in self.consumers.items()},
+            **{f"{name}_energy_J": self.consumers.get(name) for name in CONSUMERS},
             "consumption_Wh_km": scaled(self.consumption, 1 / 3.6),
             "range_m": self.range,
             "state_of_charge_end": self.state_of_charge_end,
@@ -152,11 +154,12 @@ def figures(result: Result, refrigerant: str | None = None) -> Drive:
 
     error = result["vehicle.T_cabin"] - result.final["vehicle.setpoint"]
     charge = result["vehicle.refrigerant_mass"] if "vehicle.refrigerant_mass" in result else np.zeros(1)
+    known = [name for name in CONSUMERS if name not in _ALWAYS_THERE or f"{name}_energy" in result]
     return Drive(
         distance=gained("distance"),
         duration=float(result.time[-1] - result.time[0]),
         battery_energy=gained("battery_energy"),
-        consumers={name: gained(f"{name}_energy") for name in CONSUMERS},
+        consumers={name: gained(f"{name}_energy") for name in known},
         usable_energy=result.final["vehicle.usable_energy"],
         time_to_comfort=time_to_reach(result.time, COMFORT - error * np.sign(error[0])),
         cabin_end=result.final["vehicle.T_cabin"],

@@ -88,5 +88,5 @@ def _check_names(model: Model, parameters: Mapping[str, Any]) -> None:
                 remedy = f'For {flag}, declare {path} = Parameter("K") and start from it.'
             else:
                 own = [each.removeprefix("vehicle.") for each in model.parameters if each.startswith("vehicle.")]
-                remedy = suggest(path, own)
+                remedy = suggest(path, [*own, "ambient", *SHORT_KEYS])
             raise UnknownNameError(f"The vehicle, as it is laid out, has no parameter '{path}'. {remedy}") from None

@@ -185,7 +185,8 @@ def _explained(error: ErrorDetails, values: dict[str, Any], files: list[_File]) 
         fault = f"is '{context['tag']}'; it must be one of {context['expected_tags']}." if "tag" in context else ""
         return _fault(files, (*key, context["discriminator"].strip("'")), fault or "is missing.")
     if kind == "missing":
-        return ModelError(f"{_place(files[:1], key)}: {dotted((*key, error['loc'][-1]))} is missing.")
+        hint = ' To give only what differs from a preset, start with extends = "NAME".' if len(files) == 1 else ""
+        return ModelError(f"{_place(files[:1], key)}: {dotted((*key, error['loc'][-1]))} is missing.{hint}")
     if kind in _EXPECTED or error["msg"].startswith("Input should be "):
         expected = _EXPECTED.get(kind) or error["msg"].removeprefix("Input should be ").partition(", unable")[0]
         given = _TABLE if isinstance(error["input"], dict) else repr(error["input"])[:60]

@@ -7,19 +7,22 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas
 from threadpoolctl import threadpool_limits
 
-from acausal import Inverse, Model, ModelError, build
+from acausal import Inverse, Model, ModelError, Result, build
 from acausal.analysis.inverse import Identified
 from systems.estimators.machine_inverse import SOURCES, by_source, machine_inverse, positions
 from systems.estimators.rotor.losses import envelope
 from systems.machines import Conditions, Design, MachineRun, load_machine
 from systems.machines.bench import ProfileBench
 from systems.machines.design import MachineSource
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 NOISE, STEP, DURATION = 0.1, 1.0, 3600.0
 PHASES = ((0, 0.08, 0.15), (450, 0.55, 1.0), (900, 0.5, 0.5), (2250, 0.4, 0.15), (2700, 0.08, 0.15))
@@ -48,6 +51,7 @@ class Mission:
     speed: np.ndarray
     losses: dict[str, np.ndarray]
     temperatures: dict[str, np.ndarray]
+    result: Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,10 +115,19 @@ class InverseLosses:
         five = self.stator_sensors_only and self.stator_sensors_only.to_dict()
         return {"machine": self.machine, "seed": self.seed, "cases": cases, "stator_sensors_only": five}
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """The losses as CSV, and two plots."""
+    @property
+    def verdict(self) -> str:
+        loss = max(case.chosen.loss_error for case in self.cases) / self.peak_loss
+        hidden = max(error for case in self.cases for error in case.chosen.hidden_errors.values())
+        return f"In RMS, the losses are within {loss:.1%} of their peak, and hidden temperatures within {hidden:.2f} K."
+
+    def plots(self) -> dict[str, Figure]:
         from systems.studies.inverse_losses_plots import plot_future_steps, plot_sources
 
+        return {"losses": plot_sources(self), "future-steps": plot_future_steps(self)}
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """The losses as CSV, and the plots."""
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         columns = {"time [s]": self.mission.time}
@@ -122,8 +135,8 @@ class InverseLosses:
         for number, case in enumerate(self.cases, start=1):
             columns |= {f"case {number} {name} loss [W]": case.chosen.found[name] for name in case.unknowns}
         pandas.DataFrame(columns).to_csv(folder / "losses.csv", index=False)
-        plot_sources(self).savefig(folder / "losses.png", dpi=120)
-        plot_future_steps(self).savefig(folder / "future-steps.png", dpi=120)
+        for name, figure in self.plots().items():
+            figure.savefig(folder / f"{name}.png", dpi=120)
 
 
 def fly(design: Design, model: Model | None = None, parameters: Mapping[str, Any] | None = None) -> Mission:
@@ -138,7 +151,7 @@ def fly(design: Design, model: Model | None = None, parameters: Mapping[str, Any
         DURATION, STEP, method="idas", parameters=Conditions().parameters() | given | dict(parameters or {})
     )
     temperatures = {name: result[path] for name, path in positions(design).items()}
-    return Mission(result.time, result["speed"], by_source(MachineRun(design, result)), temperatures)
+    return Mission(result.time, result["speed"], by_source(MachineRun(design, result)), temperatures, result)
 
 
 class Experiment:

@@ -170,6 +170,8 @@ def holding(**blocks):
             r"test_language.py:\d+: ThermalMass has no 'capacty'. Did you mean 'capacity'",
         ),
         (lambda: room().air.prot, "Did you mean 'port'"),
+        (lambda: setattr(HeatSource(Q=1), "q", 2000), "HeatSource has no 'q'. Did you mean 'Q'"),
+        (lambda: setattr(HeatSource(Q=1), "power", 2 * time), "HeatSource has no 'power'. Choose from: Q"),
         (lambda: room().hetaer, "room has no 'hetaer'. Did you mean 'heater'"),
         (
             lambda: build(holding(mass=ThermalMass("3 kg"))),

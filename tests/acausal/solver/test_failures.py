@@ -36,6 +36,19 @@ def test_so_does_one_that_drives_a_state(function):
     assert error.result.time[-1] == 4
 
 
+@pytest.mark.parametrize("method", ["auto", "idas", "rosenbrock"])
+def test_a_state_does_not_come_to_rest_at_the_edge_of_a_root(method):
+    error = failure(block(lambda self: [der(self.x) == 1 + sqrt(1 - self.x)], x=0), method=method)
+    assert error.time == pytest.approx(2 - 2 * np.log(2), abs=1e-4)
+    assert "sqrt(1 - self.x)" in str(error)
+
+
+@pytest.mark.parametrize("method", ["auto", "idas", "rosenbrock"])
+def test_nor_does_it_stick_where_it_starts_on_one(method):
+    tank = block(lambda self: [der(self.h) == 1 - sqrt(self.h)], h=0)
+    assert simulate(tank, stop=2 * np.log(2) - 1, method=method)["h"][-1] == pytest.approx(0.25, abs=1e-4)
+
+
 def test_a_guarded_root_runs_on():
     tank = block(lambda self: [der(self.h) == -where(self.h > 0, sqrt(self.h), 0)], h=4)
     result = simulate(tank, stop=6, step=1)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas
 import pytest
 
+from acausal import ModelError
 from systems.cli.common import CYCLE_FLAGS, kelvin
 from systems.cycles import FileOptions
 
@@ -86,9 +87,15 @@ def test_a_folder_that_cannot_be_made_is_refused_before_the_run(acausal):
     assert (outcome.code, "made it" in outcome.err) == (2, False)
 
 
-@pytest.mark.parametrize("text", ["-7", "-7C", "-7 degC", "-7 °C", "266.15 K", "19.4 degF", "\N{MINUS SIGN}7"])
+@pytest.mark.parametrize("text", ["-7", "-7C", "-7 degC", "-7 °C", "266.15 K", "19.4 degF", "19.4F", "\N{MINUS SIGN}7"])
 def test_a_temperature_flag(text):
     assert kelvin(text, "--ambient") == pytest.approx(266.15)
+
+
+def test_a_bare_temperature_that_looks_like_kelvin_needs_its_unit():
+    assert kelvin("298 degC", "--inlet") == pytest.approx(571.15)
+    with pytest.raises(ModelError, match='Write "298 K" or "298 degC"'):
+        kelvin("298", "--inlet")
 
 
 def test_cycle_reads_a_file_with_flags(acausal):
