@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Annotated
 
 import typer
@@ -69,5 +70,9 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> None:
     reporting.invocation[:] = sys.argv[1:] if arguments is None else arguments
     gc.set_threshold(20_000)  # imports and builds make many objects and little garbage
-    with reported():
+    with reported(), ExitStack() as stack:
+        if inputs := reporting.input_files():
+            from acausal.results.files import protecting
+
+            stack.enter_context(protecting(inputs))
         app(arguments, prog_name="acausal")

@@ -98,6 +98,12 @@ def results_folder(out: Path | None, name: str, as_json: bool) -> Path | None:
         return None
 
 
+def write_table(frame: Any, path: Path) -> None:
+    from acausal.results.files import write_csv
+
+    write_csv(frame, path)
+
+
 def note(text: str) -> None:
     print(text, file=sys.stderr)
 

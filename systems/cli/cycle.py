@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, folder, note, table
+from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, folder, note, table, write_table
 
 
 @file_flags(CYCLE_FLAGS)
@@ -24,7 +24,7 @@ def cycle(
         path = folder(out) / f"{trip.name}-as-read.csv"
         columns = {"time [s]": trip.time, "speed [m/s]": trip.speed, "grade [fraction]": trip.grade}
         columns |= {"ambient [K]": trip.ambient, "sun [W/m2]": trip.sun}
-        pandas.DataFrame({name: data for name, data in columns.items() if data is not None}).to_csv(path, index=False)
+        write_table(pandas.DataFrame({name: data for name, data in columns.items() if data is not None}), path)
         note(f"Wrote {path}.")
     figures = {"duration_s": trip.duration, "distance_m": trip.distance, "top_speed_m_s": trip.top_speed}
     row = [trip.name, trip.duration, f"{trip.distance / 1000:.3f}", f"{trip.top_speed * 3.6:.1f}"]

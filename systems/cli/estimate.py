@@ -20,6 +20,7 @@ from systems.cli.common import (
     results_folder,
     table,
     working,
+    write_table,
 )
 from systems.cli.machine import Flow, Machine, Maps, _amount, _items, _text
 from systems.cli.reporting import write_report
@@ -79,7 +80,7 @@ def _write_rotor(estimates: Sequence[Estimate], out: Path | None) -> None:
         from systems.estimators.plots import plot_rotor
 
         for number, each in enumerate(estimates, start=1):
-            each.to_dataframe().to_csv(out / f"rotor{f'-{number}' * (len(estimates) > 1)}.csv", index=False)
+            write_table(each.to_dataframe(), out / f"rotor{f'-{number}' * (len(estimates) > 1)}.csv")
         plot_rotor(estimates).savefig(out / "rotor.png", dpi=120)
         note(f"Wrote the time series and the plot to {out}.")
 
@@ -237,7 +238,7 @@ def losses(
     if out:
         from systems.estimators.plots import plot_losses
 
-        found.to_dataframe().to_csv(out / "losses.csv", index=False)
+        write_table(found.to_dataframe(), out / "losses.csv")
         plot_losses(found).savefig(out / "losses.png", dpi=120)
         note(f"Wrote the time series and the plot to {out}.")
     sources = [

@@ -8,7 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, folder, kelvin, note, table, working
+from systems.cli.common import (
+    CYCLE_FLAGS,
+    Json,
+    Out,
+    answer,
+    file_flags,
+    folder,
+    kelvin,
+    note,
+    table,
+    working,
+    write_table,
+)
 
 if TYPE_CHECKING:
     from systems.machines import Conditions, LossModePlan
@@ -65,7 +77,7 @@ def envelope(
 
         from systems.machines.plots import plot_envelope
 
-        pandas.DataFrame(points).to_csv(out / "envelope.csv", index=False)
+        write_table(pandas.DataFrame(points), out / "envelope.csv")
         plot_envelope(ratings, f"{design.name}: continuous rating").savefig(out / "envelope.png", dpi=120)
     shown = ("cooling", "limit", "speed_rpm", "torque_Nm", "power_W", "winding_degC", "rotor_degC")
     answer(
@@ -116,7 +128,7 @@ def run(
     if out:
         from systems.machines.plots import plot_run
 
-        done.to_dataframe().to_csv(out / "run.csv", index=False)
+        write_table(done.to_dataframe(), out / "run.csv")
         plot_run(done, design.name).savefig(out / "run.png", dpi=120)
         done.section().savefig(out / "section.png", dpi=120)
         note(f"Wrote the time series, its plot and the cross-section to {out}.")

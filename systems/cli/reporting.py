@@ -1,4 +1,4 @@
-"""The HTML report of a command."""
+"""What a command was asked, and its HTML report."""
 
 from __future__ import annotations
 
@@ -15,17 +15,24 @@ invocation: list[str] = []
 """The arguments of the command that is running."""
 
 
+def input_files() -> list[Path]:
+    """The files that the command names, but for one that it is to save."""
+    given = [
+        word for before, word in zip(["", *invocation], invocation, strict=False) if "--save" not in (before, word[:6])
+    ]
+    words = (
+        re.sub(r"(?<=\.py):\w+$", "", word) for argument in given for word in {argument, *re.split("[=,]", argument)}
+    )
+    return sorted({Path(word) for word in words if os.path.isfile(word)})
+
+
 def write_report(folder: Path, title: str, answer: str, **parts: Any) -> None:
     """`parts` are the tables, figures and results of a Report. The command and the files that it names are added."""
     from systems.report import Report
 
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    words = (
-        re.sub(r"(?<=\.py):\w+$", "", word)
-        for argument in invocation
-        for word in {argument, *re.split("[=,]", argument)}
-    )
-    files = sorted({word for word in words if os.path.isfile(word)})
-    inputs = {"command": join(["acausal", *invocation])} | {f"file {n}": Path(file) for n, file in enumerate(files, 1)}
+    inputs = {"command": join(["acausal", *invocation])} | {
+        f"file {n}": file for n, file in enumerate(input_files(), 1)
+    }
     Report(title, answer, inputs=inputs, **parts).save(folder / "report.html")
     note(f"Wrote {folder / 'report.html'}, with the tables and plots beside it.")

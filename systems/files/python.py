@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 import os
 import re
 import sys
@@ -39,7 +38,7 @@ def load_system(source: str | os.PathLike[str]) -> Component:
 
 def fault_in_users_code(error: BaseException) -> str | None:
     """The place and the cause, if the error came out of a file that was loaded here, or one beside it."""
-    if isinstance(error, SyntaxError):
+    if isinstance(error, SyntaxError) and error.filename:
         return f"{error.filename}:{error.lineno}: {error.msg}."
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
         if Path(frame.filename).parent in _users_folders:
@@ -52,16 +51,18 @@ def _run(path: Path) -> ModuleType:
         raise ModelError(f"There is no file '{path}'.")
     path = path.resolve()
     name = f"_acausal_model_{len(sys.modules)}"
-    specification = importlib.util.spec_from_file_location(name, path)
-    if path.suffix.lower() != ".py" or specification is None:
+    if path.suffix.lower() != ".py":
         raise ModelError(f"{path.name} is not a Python file; its name must end in .py.")
     _users_folders.add(path.parent)
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))  # last, so that a neighbour such as components.py hides nothing of ours
-    module = sys.modules[name] = importlib.util.module_from_spec(specification)
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__, source = str(path), path.read_bytes()
+    if b"\0" in source:
+        raise ModelError(f"{path} is not text that Python reads. Save it as UTF-8.")
     try:
         # Compiled afresh: cached bytecode can be stale by a second, and the folder may be read-only.
-        exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except SystemExit:
         raise ModelError(f'{path} exits as it is read. Put that under `if __name__ == "__main__":`.') from None
     return module

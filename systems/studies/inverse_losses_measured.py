@@ -12,6 +12,7 @@ import numpy as np
 import pandas
 
 from acausal import Free, Input, Inverse, Measurement, ModelError, ModelWarning, Parameter, System, build, fit, to_si
+from acausal.results.files import write_csv
 from components.machine.cylinder import Node
 from components.machine.materials import resistance_ratio
 from components.signals import Table
@@ -90,7 +91,7 @@ class MeasuredLosses:
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         table = {"time [s]": self.time, "electrical minus shaft [W]": self.balance, "identified [W]": self.identified}
-        pandas.DataFrame(table).to_csv(folder / "measured.csv", index=False)
+        write_csv(pandas.DataFrame(table), folder / "measured.csv")
         plot_measured(self).savefig(folder / "measured.png", dpi=120)
 
 

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from acausal import Inverse, Model, ModelError, Result, build
 from acausal.analysis.inverse import Identified
+from acausal.results.files import write_csv
 from systems.estimators.machine_inverse import SOURCES, by_source, machine_inverse, positions
 from systems.estimators.rotor.losses import envelope
 from systems.machines import Conditions, Design, MachineRun, load_machine
@@ -134,7 +135,7 @@ class InverseLosses:
         columns |= {f"true {name} loss [W]": loss for name, loss in self.mission.losses.items()}
         for number, case in enumerate(self.cases, start=1):
             columns |= {f"case {number} {name} loss [W]": case.chosen.found[name] for name in case.unknowns}
-        pandas.DataFrame(columns).to_csv(folder / "losses.csv", index=False)
+        write_csv(pandas.DataFrame(columns), folder / "losses.csv")
         for name, figure in self.plots().items():
             figure.savefig(folder / f"{name}.png", dpi=120)
 

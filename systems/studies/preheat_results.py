@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from acausal import Result
-from acausal.results.files import replacing
+from acausal.results.files import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -120,6 +120,5 @@ class Preheat:
         from systems.driving.saving import save_all
 
         paths = save_all(folder, {"best-plan": self.example}, self.plots())
-        with replacing(path := Path(folder, "choices.csv")) as draft:
-            pandas.DataFrame(self.to_dict()["choices"]).to_csv(draft, index=False)
+        write_csv(pandas.DataFrame(self.to_dict()["choices"]), path := Path(folder, "choices.csv"))
         return [*paths, path]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from acausal.analysis.sweeps.store import opened
 from acausal.errors import ModelError, UnknownNameError, suggest
-from acausal.results.files import inert, replacing
+from acausal.results.files import write_csv
 
 if TYPE_CHECKING:
     import pandas
@@ -51,8 +51,7 @@ class Sweep:
         return pandas.DataFrame(self.rows, columns=[*self.varied, *self.outputs, "warning", "error"])
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
-        with replacing(path) as draft:
-            self.to_dataframe().map(inert).rename(columns=inert).to_csv(draft, index=False)
+        write_csv(self.to_dataframe(), path)
 
     def plot(self, output: str, *, path: str | os.PathLike[str] | None = None) -> Figure:
         """A grid as lines over its longest axis; anything else as points, with a panel for each varied name."""

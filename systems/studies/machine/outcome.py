@@ -12,6 +12,7 @@ from typing import Any
 import pandas
 from matplotlib.figure import Figure
 
+from acausal.results.files import write_csv
 from systems.machines import MachineRun
 
 Row = dict[str, Any]
@@ -37,10 +38,10 @@ class MachineStudy:
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         for name, rows in (self.tables | self.details).items():
-            pandas.DataFrame(rows).to_csv(folder / f"{name}.csv", index=False)
+            write_csv(pandas.DataFrame(rows), folder / f"{name}.csv")
         for name, run in self.runs.items():
             stem = re.sub(r"\W+", "-", name)
-            run.to_dataframe().to_csv(folder / f"run-{stem}.csv", index=False)
+            write_csv(run.to_dataframe(), folder / f"run-{stem}.csv")
         for name, draw in self.figures.items():
             draw().savefig(folder / f"{name}.png", dpi=120)
 

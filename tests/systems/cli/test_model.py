@@ -107,6 +107,20 @@ def test_cycle_reads_a_file_with_flags(acausal):
     assert set(CYCLE_FLAGS) == {field.name for field in fields(FileOptions)}
 
 
+def test_results_never_replace_an_input(acausal):
+    text = "time_s,speed_kmh\n0,0\n5,10\n"
+    for name, command in [("drive.csv", ["drive", "--ambient", -5]), ("run.csv", ["machine", "run"])]:
+        Path(name).write_text(text)
+        outcome = acausal(*command, f"--cycle={name}", "--out", ".")
+        assert (outcome.code, Path(name).read_text()) == (2, text)
+        assert f"{name} is an input" in outcome.err
+
+
+def test_a_model_saved_as_utf_16_is_named(acausal):
+    Path("wide.PY").write_text(HEAD + KETTLE, encoding="utf-16")
+    assert "Save it as UTF-8" in acausal("check", "wide.PY").err
+
+
 def test_help_imports_nothing_slow():
     script = "import sys, systems.cli; sys.exit(bool({'casadi', 'numpy', 'pydantic'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
