@@ -37,9 +37,9 @@ def test_keep_stores_only_what_is_named():
 
 def test_tables_and_plots(result, tmp_path):
     result.to_csv(tmp_path / "room.csv", "air.T", "heater.Q")
-    table = pandas.read_csv(tmp_path / "room.csv", float_precision="round_trip")
+    table = pandas.read_csv(tmp_path / "room.csv")
     assert list(table) == ["time [s]", "air.T [K]", "heater.Q [W]"]
-    np.testing.assert_array_equal(table["air.T [K]"], result.to_dataframe()["air.T"])
+    np.testing.assert_array_equal(np.loadtxt(tmp_path / "room.csv", delimiter=",", skiprows=1)[:, 1], result["air.T"])
     upper, lower = result.plot("air.T", "heater.Q", path=tmp_path / "room.png").axes
     assert (upper.lines[0].get_ydata()[0], lower.get_ylabel()) == (pytest.approx(16.85), "W")
 
