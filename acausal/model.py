@@ -147,10 +147,7 @@ class Model:
         self, *, parameters: Mapping[str, Any] | None = None, initial: Initial = None, time: Any = 0.0
     ) -> State:
         """The consistent values from which a run at `time` would start."""
-        time = read_value("time", time, "s")
-        with self._starting(time):
-            instant, _ = self._start(parameters, initial, time, 1.0)
-            settle(instant)
+        instant = self._settled(parameters, initial, read_value("time", time, "s"))
         _warn(instant.warnings.values())
         return self._state(instant)
 
@@ -159,12 +156,22 @@ class Model:
         self, *, parameters: Mapping[str, Any] | None = None, initial: Initial = None, time: Any = 0.0
     ) -> State:
         """The state in which nothing changes while the inputs stay as they are at `time`."""
-        time = read_value("time", time, "s")
-        with self._starting(time):
-            instant, _ = self._start(parameters, initial, time, 1.0, steady=True)
-            settle(instant)
+        instant = self._settled(parameters, initial, read_value("time", time, "s"), steady=True)
         _warn(instant.warnings.values())
         return self._state(instant)
+
+    def _settled(
+        self,
+        parameters: Mapping[str, Any] | None,
+        initial: Initial,
+        time: float,
+        span: float = 1.0,
+        steady: bool = False,
+    ) -> Instant:
+        with self._starting(time):
+            instant, _ = self._start(parameters, initial, time, span, steady)
+            settle(instant)
+        return instant
 
     def _start(
         self, parameters: Mapping[str, Any] | None, initial: Initial, time: float, span: float, steady: bool = False

@@ -19,7 +19,6 @@ from acausal.language.component import Component
 from acausal.model import Initial, Model
 from acausal.results.result import Result
 from acausal.results.state import State
-from acausal.solver.run import settle
 from acausal.solver.setup import prepare
 
 
@@ -59,9 +58,7 @@ def linearise(
     model = system if isinstance(system, Model) else Model(compile_system(system, probed=inputs))
     kernel, dae = model._kernel, model._kernel.dae
     time = at.final.time if isinstance(at, Result) else at.time if isinstance(at, State) else 0.0
-    with model._starting(time):
-        instant, _ = model._start(parameters, at, time, 1.0)
-        settle(instant)
+    instant = model._settled(parameters, at, time)
 
     varied, is_given = [_constant(dae, name) for name in inputs], prepare(dae, parameters or {}).is_given
     is_given[varied] = True

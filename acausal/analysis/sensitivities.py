@@ -16,7 +16,6 @@ from acausal.model import Initial, Model, as_model
 from acausal.results.result import Result
 from acausal.solver.journal import JournalledRun
 from acausal.solver.recorder import all_entries
-from acausal.solver.run import settle
 from acausal.solver.tangents import Tangents
 
 if TYPE_CHECKING:
@@ -133,9 +132,7 @@ def _slopes_of_start(
     switches = slice(len(kernel.dae.states) + kernel.switches.start, None)
 
     def start(changes: dict[str, Any]) -> np.ndarray:
-        with model._starting(time):
-            instant, _ = model._start(given | changes, initial, time, run.span)
-            settle(instant)
+        instant = model._settled(given | changes, initial, time, run.span)
         return np.concatenate([instant.point[kernel.x], instant.held])
 
     def slope(name: str, value: float) -> np.ndarray:
