@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from systems.cli.common import Json, Out, answer, folder, note, table, working
+from systems.cli.common import Json, Out, answer, folder, kelvin, note, table, working
 
 if TYPE_CHECKING:
     from acausal import Model, Result
@@ -81,7 +81,6 @@ def check(file: ModelFile, as_json: Json = False) -> None:
 
 def _setting(model: Model, text: str) -> tuple[str, str]:
     from acausal import ModelError
-    from systems.cli.common import kelvin
 
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals:

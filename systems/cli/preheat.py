@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from systems.cli.common import CYCLE_FLAGS, Json, Out, answer, file_flags, kelvin, results_folder, table, working
-from systems.cli.drive import Changes, Cycle, Vehicle, read_changes
+from systems.cli.drive import Changes, Cycle, Vehicle, read_changes, records
 from systems.cli.reporting import write_report
 
 
@@ -43,7 +43,7 @@ def preheat(
     answer(study.to_dict(), f"{table(headers, rows, left=2)}\n\n{study.verdict}", as_json)
     if out:
         study.save(out)
-        tables = {"the whole cycle": [dict(zip(headers, row, strict=True)) for row in rows]}
+        tables = {"the whole cycle": records((headers, rows))}
         results = {"the plan that saves most": study.example}
         temperatures = [f"vehicle.T_{part}" for part in ("machine", "coolant", "cabin")]
         figures = study.plots() | {

@@ -126,14 +126,11 @@ def _concepts(study: HeatingConcepts) -> Rows:
 
 
 def _summary(study: HeatUtilisation) -> Rows:
-    def megajoules(energy: float | None) -> str | None:
-        return None if energy is None else f"{round(energy / 1e6, 2) + 0.0:.2f}"
-
     rows = []
     for each in study.comparisons:
         for run, saved in zip(each, (None, each.saved_by_losses, each.saved_by_preheat), strict=True):
             warm = "never" if run.time_to_setpoint is None else f"{run.time_to_setpoint:.0f}"
-            energies = map(megajoules, (run.heater_energy, saved, run.preheat_energy or None))
+            energies = [shown(energy, 1e-6, 2) for energy in (run.heater_energy, saved, run.preheat_energy or None)]
             rows.append([run.cycle, run.case, *energies, warm, f"{run.energy_residual:.0e}"])
     headers = ["cycle", "case", "heater MJ", "further saving MJ", "preheat MJ", "set point after s", "residual"]
     return headers, rows
