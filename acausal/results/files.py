@@ -51,6 +51,11 @@ def write_csv(frame: Any, path: str | os.PathLike[str]) -> None:
         frame.assign(**texts).rename(columns=inert).to_csv(draft, index=False)
 
 
+def write_figure(figure: Any, path: str | os.PathLike[str]) -> None:
+    with replacing(path) as draft:
+        figure.savefig(draft, dpi=120)
+
+
 def inert(cell: Any) -> Any:
     """For a CSV file: a spreadsheet would run text that looks like a formula. A number with a unit is none."""
     is_formula = isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r"))

@@ -58,7 +58,7 @@ class Comparison:
         """A panel for each signal. With a `path` it is saved."""
         from matplotlib.figure import Figure
 
-        from acausal.results.files import replacing
+        from acausal.results.files import write_figure
         from acausal.results.plot import literal
 
         figure = Figure(figsize=(9, 0.8 + 2.2 * len(self.measured)), layout="constrained")
@@ -77,8 +77,7 @@ class Comparison:
         column[-1].set_xlabel("time in s")
         figure.suptitle(literal(self.name))
         if path is not None:
-            with replacing(path) as draft:
-                figure.savefig(draft, dpi=120)
+            write_figure(figure, path)
         return figure
 
 

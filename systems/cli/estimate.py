@@ -77,11 +77,12 @@ def _errors_table(rows: Mapping[str, Mapping[str, Any] | None]) -> str:
 
 def _write_rotor(estimates: Sequence[Estimate], out: Path | None) -> None:
     if out:
+        from acausal.results.files import write_figure
         from systems.estimators.plots import plot_rotor
 
         for number, each in enumerate(estimates, start=1):
             write_table(each.to_dataframe(), out / f"rotor{f'-{number}' * (len(estimates) > 1)}.csv")
-        plot_rotor(estimates).savefig(out / "rotor.png", dpi=120)
+        write_figure(plot_rotor(estimates), out / "rotor.png")
         note(f"Wrote the time series and the plot to {out}.")
 
 
@@ -236,10 +237,11 @@ def losses(
             log, design, _sources(unknown), sensors, flow=_amount(flow, "--flow", "L/min", "m3/s"), **options
         )
     if out:
+        from acausal.results.files import write_figure
         from systems.estimators.plots import plot_losses
 
         write_table(found.to_dataframe(), out / "losses.csv")
-        plot_losses(found).savefig(out / "losses.png", dpi=120)
+        write_figure(plot_losses(found), out / "losses.png")
         note(f"Wrote the time series and the plot to {out}.")
     sources = [
         [name, *(round(each) for each in (loss.mean(), loss.max(), found.found.errors[name]))]

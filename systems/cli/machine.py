@@ -75,10 +75,11 @@ def envelope(
     if out:
         import pandas
 
+        from acausal.results.files import write_figure
         from systems.machines.plots import plot_envelope
 
         write_table(pandas.DataFrame(points), out / "envelope.csv")
-        plot_envelope(ratings, f"{design.name}: continuous rating").savefig(out / "envelope.png", dpi=120)
+        write_figure(plot_envelope(ratings, f"{design.name}: continuous rating"), out / "envelope.png")
     shown = ("cooling", "limit", "speed_rpm", "torque_Nm", "power_W", "winding_degC", "rotor_degC")
     answer(
         {"machine": design.name, "points": points}, rows_table([{k: row[k] for k in shown} for row in points]), as_json
@@ -126,11 +127,12 @@ def run(
     with working(f"Running {design.name}") as progress:
         done = run_machine(design, load, cooling, around, plan, steady=steady, progress=progress)
     if out:
+        from acausal.results.files import write_figure
         from systems.machines.plots import plot_run
 
         write_table(done.to_dataframe(), out / "run.csv")
-        plot_run(done, design.name).savefig(out / "run.png", dpi=120)
-        done.section().savefig(out / "section.png", dpi=120)
+        write_figure(plot_run(done, design.name), out / "run.png")
+        write_figure(done.section(), out / "section.png")
         note(f"Wrote the time series, its plot and the cross-section to {out}.")
     figures = done.to_dict()
     nodes = [

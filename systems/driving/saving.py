@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acausal import Result
-from acausal.results.files import replacing
+from acausal.results.files import write_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,6 +24,5 @@ def save_all(folder: str | os.PathLike[str], results: Mapping[str, Result], plot
         result.to_csv(paths[-1])
     for name, figure in plots.items():
         paths.append(folder / f"{name}.png")
-        with replacing(paths[-1]) as draft:
-            figure.savefig(draft, dpi=120)
+        write_figure(figure, paths[-1])
     return paths

@@ -12,7 +12,7 @@ import numpy as np
 import pandas
 
 from acausal import Free, Input, Inverse, Measurement, ModelError, ModelWarning, Parameter, System, build, fit, to_si
-from acausal.results.files import write_csv
+from acausal.results.files import write_csv, write_figure
 from components.machine.cylinder import Node
 from components.machine.materials import resistance_ratio
 from components.signals import Table
@@ -92,7 +92,7 @@ class MeasuredLosses:
         folder.mkdir(parents=True, exist_ok=True)
         table = {"time [s]": self.time, "electrical minus shaft [W]": self.balance, "identified [W]": self.identified}
         write_csv(pandas.DataFrame(table), folder / "measured.csv")
-        plot_measured(self).savefig(folder / "measured.png", dpi=120)
+        write_figure(plot_measured(self), folder / "measured.png")
 
 
 def measured_losses(

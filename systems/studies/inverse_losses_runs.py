@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from acausal import Inverse, Model, ModelError, Result, build
 from acausal.analysis.inverse import Identified
-from acausal.results.files import write_csv
+from acausal.results.files import write_csv, write_figure
 from systems.estimators.machine_inverse import SOURCES, by_source, machine_inverse, positions
 from systems.estimators.rotor.losses import envelope
 from systems.machines import Conditions, Design, MachineRun, load_machine
@@ -137,7 +137,7 @@ class InverseLosses:
             columns |= {f"case {number} {name} loss [W]": case.chosen.found[name] for name in case.unknowns}
         write_csv(pandas.DataFrame(columns), folder / "losses.csv")
         for name, figure in self.plots().items():
-            figure.savefig(folder / f"{name}.png", dpi=120)
+            write_figure(figure, folder / f"{name}.png")
 
 
 def fly(design: Design, model: Model | None = None, parameters: Mapping[str, Any] | None = None) -> Mission:

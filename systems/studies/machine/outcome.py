@@ -12,7 +12,7 @@ from typing import Any
 import pandas
 from matplotlib.figure import Figure
 
-from acausal.results.files import write_csv
+from acausal.results.files import write_csv, write_figure
 from systems.machines import MachineRun
 
 Row = dict[str, Any]
@@ -43,7 +43,7 @@ class MachineStudy:
             stem = re.sub(r"\W+", "-", name)
             write_csv(run.to_dataframe(), folder / f"run-{stem}.csv")
         for name, draw in self.figures.items():
-            draw().savefig(folder / f"{name}.png", dpi=120)
+            write_figure(draw(), folder / f"{name}.png")
 
 
 def peaks(run: MachineRun) -> Row:
